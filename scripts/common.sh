@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Paths and output shared by the build scripts. Sourced, not run.
+# shellcheck shell=bash disable=SC2034
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+CACHE=${MPLSX_CACHE:-/var/cache/frr-mplsx}
+SOURCES=$CACHE/sources
+FRR_SRC=$CACHE/frr/src
+FRR_BUILD=$FRR_SRC/build
+FRR_ROOT=$CACHE/frr/root
+LIBYANG_DEBS=$CACHE/libyang
+BUILD=${MPLSX_BUILD:-$TOP/build}
+JOBS=$(nproc)
+
+# Debian's Python modules are invisible to any other python3 on PATH.
+export PATH=/usr/sbin:/usr/bin:/sbin:/bin:$PATH
+export DEBIAN_FRONTEND=noninteractive
+
+say() {
+	echo "== $*" >&2
+}
+
+die() {
+	echo "error: $*" >&2
+	exit 1
+}
+
+# step TITLE LOG COMMAND...: run a long command quietly, with a sign of life.
+step() {
+	local title=$1 log=$2 start=$SECONDS told=$SECONDS pid
+	shift 2
+	say "$title"
+	mkdir -p "$(dirname "$log")"
+	"$@" >"$log" 2>&1 </dev/null &
+	pid=$!
+	while kill -0 "$pid" 2>/dev/null; do
+		sleep 0.2
+		if ((SECONDS - told >= 20)); then
+			told=$SECONDS
+			echo "   $((SECONDS - start)) s: $(tail -n 1 "$log" | cut -c 1-70)" >&2
+		fi
+	done
+	if ! wait "$pid"; then
+		tail -n 40 "$log" >&2
+		die "$title failed; the whole log is $log"
+	fi
+}
+
+# install_packages NAME...: install those that are missing, and upgrade none.
+install_packages() {
+	local name missing=()
+	for name in "$@"; do
+		[[ $(dpkg-query -W -f '${db:Status-Status}' "$name" 2>/dev/null) == installed* ]] ||
+			missing+=("$name")
+	done
+	((${#missing[@]})) || return 0
+	step "Updating the package lists" "$CACHE/log/apt-update.log" apt-get update
+	step "Installing ${#missing[@]} packages" "$CACHE/log/apt-install.log" \
+		apt-get install -y --no-install-recommends --no-remove "${missing[@]}"
+}
