@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * What zebra asks of a forwarder. A back end knows the tables and nothing of
+ * zebra's model. Calls come from one thread; those that return int give 0 or
+ * a negative errno.
+ */
+#ifndef MPLSX_BACKEND_H
+#define MPLSX_BACKEND_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "dataplane/tables.h"
+
+#define BACKEND_TEXT_SIZE 160
+
+struct event_loop;
+struct zebra_privs_t;
+
+struct backend_options {
+	struct event_loop *loop;
+	struct zebra_privs_t *privs;
+	/* NULL for the default one. Each has its own state. */
+	const char *pathspace;
+	uint32_t slots;
+	/* Open only what an earlier zebra left; -ENOENT if there is nothing. */
+	bool adopt_only;
+
+	/* A packet for the slow path. */
+	void (*punted)(const struct mplsx_punt *punt, const uint8_t *packet);
+	/* xdp_xmit() may now answer differently for this port. */
+	void (*port_changed)(uint32_t ifindex);
+};
+
+struct backend_port {
+	struct mplsx_port value;
+	/* VLAN devices sit on it, or it is made of other ports. */
+	bool has_vlans;
+	bool is_aggregate;
+};
+
+enum backend_port_mode {
+	BACKEND_PORT_NONE,
+	BACKEND_PORT_NATIVE,
+	BACKEND_PORT_GENERIC,
+	BACKEND_PORT_TC,
+};
+
+struct backend_port_status {
+	enum backend_port_mode mode;
+	bool imposes;
+	/* Why it runs in a lesser mode, or not at all. */
+	char note[BACKEND_TEXT_SIZE];
+};
+
+/* Called for all that the back end holds, each kind before those that refer to it. */
+struct backend_visitor {
+	void (*settings)(const struct mplsx_settings *settings, void *arg);
+	void (*space)(uint32_t id, const char *name, void *arg);
+	void (*adjacency)(uint32_t id, const struct mplsx_adjacency *value, void *arg);
+	void (*entry)(const struct mplsx_key *key, const struct mplsx_entry *value, void *arg);
+	void (*port)(uint32_t ifindex, const struct mplsx_port *value, void *arg);
+};
+
+/* A NULL name or value deletes. */
+struct backend {
+	const char *name;
+
+	int (*open)(const struct backend_options *options, char error[BACKEND_TEXT_SIZE]);
+	/* With retain, forwarding goes on; else nothing is left. */
+	void (*close)(bool retain);
+	/* An interface is gone, which may have been the back end's own. */
+	void (*interface_gone)(uint32_t ifindex);
+
+	uint32_t (*slots)(void);
+	int (*write_settings)(const struct mplsx_settings *settings);
+	int (*write_space)(uint32_t id, const char *name);
+	int (*write_adjacency)(uint32_t id, const struct mplsx_adjacency *value);
+	int (*write_entry)(const struct mplsx_key *key, const struct mplsx_entry *value);
+	void (*write_port)(uint32_t ifindex, const struct backend_port *port,
+			   struct backend_port_status *status);
+
+	int (*read_entry)(const struct mplsx_key *key, struct mplsx_entry *value);
+	void (*read_port)(uint32_t ifindex, struct backend_port_status *status);
+	void (*visit)(const struct backend_visitor *visitor, void *arg);
+	/* Does the port send what native XDP redirects to it? */
+	bool (*xdp_xmit)(uint32_t ifindex);
+
+	struct mplsx_counter (*read_counter)(const struct mplsx_key *key);
+	void (*clear_counter)(const struct mplsx_key *key);
+	uint64_t (*read_drops)(enum mplsx_drop drop);
+	void (*count_drop)(enum mplsx_drop drop);
+	void (*clear_drops)(void);
+
+	/* Switch a labelled packet as if it had come in on this port, without counting it. */
+	int (*inject)(uint32_t in_ifindex, const uint8_t *packet, size_t length);
+};
+
+/*
+ * The link-layer address of the gateway that stands in for an IPv4 next hop
+ * in an IPv6 route. The forwarder replaces it by the adjacency's.
+ */
+#define BACKEND_STAND_IN_MAC { 0x02, 0x00, 0x00, 0x00, 0x88, 0x47 }
+
+extern const struct backend ebpf_backend;
+
+#endif

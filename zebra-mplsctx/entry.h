@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The entries of the label spaces: what is wanted, whether or not a back end
+ * runs, and whether the back end has it.
+ */
+#ifndef MPLSX_ENTRY_H
+#define MPLSX_ENTRY_H
+
+#include "lib/mpls.h"
+
+#include "zebra-mplsctx/space.h"
+
+struct adjacency;
+
+enum owner_kind {
+	/* Adopted from the back end after a restart, and not yet claimed: stale. */
+	OWNER_NONE,
+	OWNER_CONFIG,
+	/* zebra's own tables; the id is an LSP type. */
+	OWNER_ZEBRA,
+	/* A daemon, by message; the id is its struct zserv's. */
+	OWNER_CLIENT,
+};
+
+struct owner {
+	uint8_t kind;
+	/* ZEBRA_ROUTE_*, to name it. */
+	uint8_t protocol;
+	uint32_t id;
+};
+
+#define OWNED_BY_CONFIG ((struct owner){ .kind = OWNER_CONFIG })
+
+struct hop_spec {
+	/* IPADDR_NONE for the far end of a point-to-point port. */
+	struct ipaddr gateway;
+	/* The port, by index or name, or neither to find it by the gateway. */
+	ifindex_t ifindex;
+	const char *ifname;
+	/* Outermost first, without implicit null. */
+	uint8_t depth;
+	mpls_label_t labels[MPLSX_MAX_PUSH];
+};
+
+struct entry_spec {
+	enum mplsx_action action;
+	/* MPLSX_ACTION_FORWARD */
+	const struct hop_spec *hops;
+	unsigned int hop_count;
+	bool vpn;
+	/* MPLSX_ACTION_LOOKUP; NULL for the default VRF. */
+	const char *vrf;
+	/* MPLSX_ACTION_CONTEXT */
+	const char *space;
+};
+
+struct path {
+	struct adjacency *adjacency;
+	uint8_t depth;
+	mpls_label_t labels[MPLSX_MAX_PUSH];
+};
+
+struct entry {
+	struct space_entries_item item;
+	struct space *space;
+	mpls_label_t label;
+	struct owner owner;
+	uint8_t action;
+	uint8_t flags;
+	bool installed;
+	/* Why the running back end does not have it. */
+	const char *error;
+	struct space *target;
+	/* Where the back end keeps its paths, if it has several. */
+	uint32_t group;
+	uint16_t path_count;
+	struct path *paths;
+};
+
+int entry_compare(const struct entry *a, const struct entry *b);
+DECLARE_RBTREE_UNIQ(space_entries, struct entry, item, entry_compare);
+
+struct entry *entry_find(struct space *space, mpls_label_t label);
+
+/*
+ * Create or replace an entry. Returns NULL, or why nothing was changed: the
+ * label is another owner's, or the request is beyond a limit. An entry that
+ * only the back end refused exists, with its error set.
+ */
+const char *entry_set(struct space *space, mpls_label_t label, struct owner owner,
+		      const struct entry_spec *spec);
+/* Does nothing if the label is another owner's. */
+void entry_unset(struct space *space, mpls_label_t label, struct owner owner);
+void entry_free(struct entry *entry);
+/* Free the entries of an owner in every space. */
+void entries_free_owned(struct owner owner);
+
+bool owner_same(struct owner a, struct owner b);
+const char *owner_name(struct owner owner);
+const char *action_name(enum mplsx_action action);
+
+/* A platform label has come free. */
+DECLARE_HOOK(mplsx_label_freed, (mpls_label_t label), (label));
+
+#endif

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Label spaces. A named one lives while something refers to it. */
+#ifndef MPLSX_SPACE_H
+#define MPLSX_SPACE_H
+
+#include "lib/ipaddr.h"
+#include "lib/typesafe.h"
+#include "lib/typerb.h"
+
+#include "dataplane/tables.h"
+
+PREDECL_RBTREE_UNIQ(spaces);
+PREDECL_RBTREE_UNIQ(space_entries);
+
+struct space {
+	struct spaces_item item;
+	uint32_t id;
+	uint32_t references;
+	char name[MPLSX_NAME_SIZE];
+	/* IPADDR_NONE without one. */
+	struct ipaddr root;
+	struct space_entries_head entries;
+};
+
+int space_compare(const struct space *a, const struct space *b);
+DECLARE_RBTREE_UNIQ(spaces, struct space, item, space_compare);
+
+extern struct space platform_space;
+/* Its entries are the stacks that routes push, by id. */
+extern struct space imposition_space;
+extern struct spaces_head named_spaces;
+
+void spaces_start(void);
+void spaces_finish(void);
+
+struct space *space_find(const char *name);
+struct space *space_find_id(uint32_t id);
+/* A new reference, to a new space if need be. NULL beyond MPLSX_MAX_SPACES. */
+struct space *space_get(const char *name);
+struct space *space_hold(struct space *space);
+void space_put(struct space *space);
+
+/* Has it a root or an entry, or is it only referred to? */
+bool space_is_defined(const struct space *space);
+
+/* Calls visit for every space, the two built-in ones first. It may free entries. */
+void spaces_walk(void (*visit)(struct space *space, void *arg), void *arg);
+
+/* A new reference to a space that the back end already has. */
+struct space *space_adopt(uint32_t id, const char *name);
+/* Tell a back end that has just started. */
+void spaces_write_all(void);
+
+#endif
