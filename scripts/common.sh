@@ -9,6 +9,7 @@ FRR_SRC=$CACHE/frr/src
 FRR_BUILD=$FRR_SRC/build
 FRR_ROOT=$CACHE/frr/root
 LIBYANG_DEBS=$CACHE/libyang
+ROOTS=$CACHE/roots
 BUILD=${MPLSX_BUILD:-$TOP/build}
 JOBS=$(nproc)
 
@@ -57,4 +58,21 @@ install_packages() {
 	step "Updating the package lists" "$CACHE/log/apt-update.log" apt-get update
 	step "Installing ${#missing[@]} packages" "$CACHE/log/apt-install.log" \
 		apt-get install -y --no-install-recommends --no-remove "${missing[@]}"
+}
+
+# mirror LABEL: where apt gets the archive with this label.
+mirror() {
+	# shellcheck disable=SC2016
+	apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' "Label: $1" | sed -n 1p
+}
+
+# release: 12 or 13, or nothing on another system.
+release() {
+	sed -n 's/^VERSION_CODENAME=bookworm$/12/p; s/^VERSION_CODENAME=trixie$/13/p' /etc/os-release
+}
+
+# project_files: this project's own files, relative to $TOP. Works without git too.
+project_files() {
+	rsync -rln --out-format=%n --exclude=/.git --exclude-from="$TOP/.gitignore" \
+		"$TOP/" "$CACHE/nowhere" | grep -v '/$'
 }
