@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Tests marked `uml`: a second pytest runs them in user-mode-linux, one boot for each file."""
+"""Tests marked `uml`: a second pytest runs them in user-mode-linux, one boot for each folder."""
 
 import contextlib
 import json
@@ -24,6 +24,13 @@ def inside():
     return "MPLSX_UML_RESULTS" in os.environ
 
 
+def worker_cpu():
+    """Each system call of the guest switches processes, which is far quicker on one core."""
+    cpus = sorted(os.sched_getaffinity(0))
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    return cpus[worker % len(cpus)]
+
+
 class Guest:
     """The plugin in the guest: it writes down each outcome."""
 
@@ -40,12 +47,19 @@ class Host:
     @pytest.hookimpl(hookwrapper=True)
     def pytest_collection_modifyitems(self, items):
         yield
-        boots = {}
-        for index, item in enumerate(items):
-            if item.get_closest_marker("uml"):
-                boot = boots.setdefault(item.path, Boot(item.config.rootpath))
-                boot.tests.append(item.nodeid)
-                items[index] = StandIn.from_parent(item.parent, name=item.name, boot=boot)
+        boots, stand_ins, others = {}, [], []
+        for item in items:
+            if not item.get_closest_marker("uml"):
+                others.append(item)
+                continue
+            # xdist takes what precedes "::" for a file, and gives all of that to one worker.
+            group = f"uml-{item.path.parent.name}"
+            boot = boots.setdefault(group, Boot(item.config.rootpath))
+            boot.tests.append(item.nodeid)
+            stand_ins.append(StandIn.from_parent(item.session, name=item.nodeid, boot=boot,
+                                                 nodeid=f"{group}::{item.nodeid}"))
+        # The slowest start first.
+        items[:] = stand_ins + others
 
 
 class StandIn(pytest.Item):
@@ -54,7 +68,7 @@ class StandIn(pytest.Item):
         self.boot = boot
 
     def runtest(self):
-        faults = self.boot.faults(self.nodeid)
+        faults = self.boot.faults(self.name)
         if faults:
             pytest.fail("\n".join(faults), pytrace=False)
 
@@ -102,9 +116,9 @@ class Boot:
         short.mkdir()
         (short / "init").symlink_to(INIT)
         (short / "job").symlink_to(self.folder / "job")
-        command = ["linux.uml", "mem=1536M", "rootfstype=hostfs", "rw", "quiet", "con=null",
-                   "con0=null,fd:1", f"uml_dir={short}", "umid=uml", f"init={short}/init",
-                   f"MPLSX_JOB={short}/job"]
+        command = ["taskset", "--cpu-list", str(worker_cpu()), "linux.uml", "mem=1536M",
+                   "rootfstype=hostfs", "rw", "quiet", "con=null", "con0=null,fd:1",
+                   f"uml_dir={short}", "umid=uml", f"init={short}/init", f"MPLSX_JOB={short}/job"]
         with (self.folder / "console.log").open("w") as console:
             guest = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=console,
                                      stderr=console, start_new_session=True,
