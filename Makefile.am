@@ -25,12 +25,14 @@ EXTRA_DIST =
 # Sources with DEFPY commands.
 %_clippy.c: %.c
 	@$(MKDIR_P) $(@D)
-	$(AM_V_GEN)$(FRR_BUILD)/lib/clippy $(FRR_SRC)/python/clidef.py -o $@ $<
+	$(AM_V_GEN)cd $(FRR_BUILD) && lib/clippy $(FRR_SRC)/python/clidef.py \
+		-o $(abspath $@) $(abspath $<)
 
 include frr-plugins/subdir.am
 include yang/subdir.am
 include dataplane/subdir.am
 include zebra-mplsctx/subdir.am
+include zebra-mplsctx/cli/subdir.am
 include unittests/subdir.am
 
 install-data-hook:
