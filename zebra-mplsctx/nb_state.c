@@ -3,6 +3,7 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "lib/if.h"
 
 #include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/counters.h"
