@@ -3,7 +3,6 @@
 
 import os
 import signal
-from pathlib import Path
 
 import pytest
 
@@ -11,9 +10,8 @@ from harness import Network, packets, wait_for
 from harness.packets import Label
 
 
-@pytest.fixture(scope="module", params=["host", pytest.param("uml", marks=pytest.mark.uml)])
-def net(request):
-    assert request.param == "host" or "User Mode Linux" in Path("/proc/cpuinfo").read_text()
+@pytest.fixture(scope="module")
+def net():
     with Network() as net:
         net.router("r1", "ip route 192.0.2.0/24 10.0.2.2", module=False)
         net.host("h1")

@@ -62,6 +62,15 @@ class Router(Node):
     def kill(self, *names):
         self.stop(*names, how=signal.SIGKILL)
 
+    @contextlib.contextmanager
+    def paused(self, name):
+        """The daemon gets no CPU during the with block."""
+        self.daemons[name].process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.daemons[name].process.send_signal(signal.SIGCONT)
+
     def pid(self, name):
         return self.daemons[name].process.pid
 

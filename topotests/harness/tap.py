@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Raw frames in and out of one interface."""
 
+import errno
 import select
 import socket
 import time
@@ -22,6 +23,7 @@ class Tap:
     def __init__(self, node, interface, keep=lambda frame: not is_chatter(frame)):
         self.name = f"{node.name}:{interface}"
         self.keep = keep
+        self._peeked = None
         self.socket = node.socket(socket.AF_PACKET, socket.SOCK_RAW)
         self.socket.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, BUFFER_SIZE)
         self.socket.bind((interface, ETH_P_ALL))
@@ -36,8 +38,15 @@ class Tap:
         return self.socket.fileno()
 
     def send(self, *frames):
+        # Forget that the interface has been down.
+        self.socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)
         for frame in frames:
             self.socket.send(bytes(frame))
+
+    def waiting(self):
+        """Whether a frame has arrived."""
+        self._peeked = self._next()
+        return self._peeked is not None
 
     def drain(self):
         """The frames that have arrived, without waiting."""
@@ -71,10 +80,18 @@ class Tap:
                     f" wanted {wanted[:320].hex()}\n got    {frame[:320].hex()}")
 
     def _next(self):
+        if self._peeked is not None:
+            frame, self._peeked = self._peeked, None
+            return frame
         while True:
             try:
                 frame, address = self.socket.recvfrom(1 << 17, socket.MSG_DONTWAIT)
             except BlockingIOError:
                 return None
+            except OSError as error:
+                # Told once, after the interface has been down.
+                if error.errno != errno.ENETDOWN:
+                    raise
+                continue
             if address[2] != socket.PACKET_OUTGOING and self.keep(frame):
                 return frame
