@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Every test here runs once for each way of forwarding. A new back end adds a line to MODES."""
+
+import contextlib
+
+import pytest
+
+from harness import Network
+from harness.bench import Bench, Mode
+
+MODES = [
+    pytest.param(Mode("ebpf", "native", "xdp"), id="native_xdp"),
+    pytest.param(Mode("ebpf", "native", "tc"), id="native_tc"),
+    pytest.param(Mode("ebpf", "generic", "tc"), id="generic"),
+    pytest.param(Mode("ebpf", "tc", "tc"), id="no_xdp"),
+    pytest.param(Mode("ebpf", "native", "tc"), id="uml_native", marks=pytest.mark.uml),
+    pytest.param(Mode("ebpf", "generic", "tc"), id="uml_generic", marks=pytest.mark.uml),
+    pytest.param(Mode("ebpf", "tc", "tc"), id="uml_no_xdp", marks=pytest.mark.uml),
+]
+PORTS = [("closed", 4, 1500), ("tenant", 5, 1500), ("bigwest", 6, 9216), ("bigeast", 7, 9000)]
+
+
+@pytest.fixture(scope="session")
+def benches():
+    """They are built when first asked for, and serve all files."""
+    built = {}
+    with contextlib.ExitStack() as networks:
+        def bench_for(mode):
+            if mode not in built:
+                built[mode] = None
+                built[mode] = Bench(networks.enter_context(Network()), mode, ports=PORTS)
+            assert built[mode], "the bench did not come up for an earlier test"
+            return built[mode]
+
+        yield bench_for
+
+
+@pytest.fixture(params=MODES)
+def bench(request, benches):
+    """With the file's CONFIG, whose labels no other file uses. No frame may be left over."""
+    bench = benches(request.param)
+    bench.apply(request.module.CONFIG)
+    bench.drain()
+    yield bench
+    bench.assert_quiet()
+    bench.assert_mode()
+    bench.router.assert_consistent()
+
+
+@pytest.fixture(params=[4, 6], ids=["ipv4", "ipv6"])
+def version(request):
+    return request.param
