@@ -29,8 +29,8 @@ struct backend_options {
 
 	/* A packet for the slow path. */
 	void (*punted)(const struct mplsx_punt *punt, const uint8_t *packet);
-	/* xdp_xmit() may now answer differently for this port. */
-	void (*port_changed)(uint32_t ifindex);
+	/* xdp_xmit() may now answer differently. */
+	void (*xdp_xmit_changed)(void);
 };
 
 struct backend_port {
@@ -70,8 +70,8 @@ struct backend {
 	int (*open)(const struct backend_options *options, char error[BACKEND_TEXT_SIZE]);
 	/* With retain, forwarding goes on; else nothing is left. */
 	void (*close)(bool retain);
-	/* An interface is gone, which may have been the back end's own. */
-	void (*interface_gone)(uint32_t ifindex);
+	/* Interfaces have changed: put back the back end's own if they were harmed. */
+	void (*mend)(void);
 
 	uint32_t (*slots)(void);
 	int (*write_settings)(const struct mplsx_settings *settings);
@@ -96,12 +96,6 @@ struct backend {
 	/* Switch a labelled packet as if it had come in on this port, without counting it. */
 	int (*inject)(uint32_t in_ifindex, const uint8_t *packet, size_t length);
 };
-
-/*
- * The link-layer address of the gateway that stands in for an IPv4 next hop
- * in an IPv6 route. The forwarder replaces it by the adjacency's.
- */
-#define BACKEND_STAND_IN_MAC { 0x02, 0x00, 0x00, 0x00, 0x88, 0x47 }
 
 extern const struct backend ebpf_backend;
 

@@ -96,6 +96,12 @@ struct mplsx_adjacency_key {
 	__u8 gateway[16];
 };
 
+/*
+ * The link-layer address of the gateway that stands in for an IPv4 next hop in
+ * an IPv6 route. A forwarder replaces it by the adjacency's.
+ */
+#define MPLSX_STAND_IN_MAC { 0x02, 0x00, 0x00, 0x00, 0x88, 0x47 }
+
 /* The port sends what native XDP redirects to it. */
 #define MPLSX_ADJACENCY_XDP_XMIT 0x01
 
@@ -116,8 +122,8 @@ struct mplsx_adjacency {
 #define MPLSX_PORT_IMPOSES 0x02
 /* Its packets have no Ethernet header. */
 #define MPLSX_PORT_RAW 0x04
-/* The back end's own: its XDP program runs in the driver. */
-#define MPLSX_PORT_NATIVE 0x80
+/* The bits that are the back end's own. */
+#define MPLSX_PORT_PRIVATE 0xf0
 
 struct mplsx_port {
 	__u32 space;
@@ -177,13 +183,12 @@ enum mplsx_punt_reason {
 /* A packet that needs zebra. It follows this header as it arrived, from its top label on. */
 struct mplsx_punt {
 	__u8 reason;
-	/* The number of labels. */
-	__u8 depth;
+	__u8 unused;
 	__u16 length;
 	__u32 in_ifindex;
 	/* An error may be routed in this device's VRF; if 0, it must follow the LSP. */
 	__u32 vrf_ifindex;
-	/* The largest IP packet that would have fitted. */
+	/* The largest packet, with these labels, that would have fitted. */
 	__u32 mtu;
 };
 

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include <netpacket/packet.h>
+
+#include <bpf/libbpf.h>
+
+#include "lib/frrevent.h"
+
+#include "dataplane/ebpf/exceptions.h"
+#include "dataplane/ebpf/loop.h"
+#include "dataplane/ebpf/object.h"
+
+/* Then zebra's other work gets a turn. */
+#define PUNTS_PER_TURN 64
+
+static struct event_loop *loop;
+static struct event *reader;
+static struct ring_buffer *punts;
+static unsigned int punts_this_turn;
+static void (*punted)(const struct mplsx_punt *punt, const uint8_t *packet);
+static int packet_socket = -1;
+
+static int take_punt(void *unused, void *data, size_t size)
+{
+	const struct mplsx_punt *punt = data;
+
+	if (size >= sizeof(*punt) && size - sizeof(*punt) == punt->length)
+		punted(punt, (const uint8_t *)(punt + 1));
+	return ++punts_this_turn < PUNTS_PER_TURN ? 0 : -EAGAIN;
+}
+
+static void read_punts(struct event *event)
+{
+	event_add_read(loop, read_punts, NULL, object_map(MAP_PUNTS), &reader);
+	punts_this_turn = 0;
+	ring_buffer__consume(punts);
+}
+
+/* It sends injected packets. What it would receive, its filter counts as refused. */
+static int open_packet_socket(void)
+{
+	struct sockaddr_ll address = {
+		.sll_family = AF_PACKET,
+		.sll_protocol = htons(ETHERTYPE_MPLS_UNICAST),
+	};
+	int filter = object_program(PROGRAM_REFUSED);
+
+	packet_socket = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	if (packet_socket < 0 ||
+	    setsockopt(packet_socket, SOL_SOCKET, SO_ATTACH_BPF, &filter, sizeof(filter)) ||
+	    bind(packet_socket, (struct sockaddr *)&address, sizeof(address)))
+		return -errno;
+	return 0;
+}
+
+int exceptions_open(const struct backend_options *options)
+{
+	loop = options->loop;
+	punted = options->punted;
+	punts = ring_buffer__new(object_map(MAP_PUNTS), take_punt, NULL, NULL);
+	if (!punts)
+		return -errno;
+	event_add_read(loop, read_punts, NULL, object_map(MAP_PUNTS), &reader);
+	return open_packet_socket();
+}
+
+void exceptions_close(void)
+{
+	event_cancel(&reader);
+	ring_buffer__free(punts);
+	punts = NULL;
+	if (packet_socket >= 0)
+		close(packet_socket);
+	packet_socket = -1;
+}
+
+int exceptions_inject(uint32_t in_ifindex, const uint8_t *packet, size_t length)
+{
+	struct frame_header header = {
+		.mark = { .kind = MARK_INJECTED, .id = in_ifindex },
+		.type = htons(ETHERTYPE_MPLS_UNICAST),
+	};
+	struct sockaddr_ll address = {
+		.sll_family = AF_PACKET,
+		.sll_protocol = header.type,
+		.sll_ifindex = (int)loop_ifindex(),
+	};
+	struct iovec parts[] = { { &header, sizeof(header) }, { (void *)packet, length } };
+	struct msghdr message = {
+		.msg_name = &address,
+		.msg_namelen = sizeof(address),
+		.msg_iov = parts,
+		.msg_iovlen = array_size(parts),
+	};
+
+	return sendmsg(packet_socket, &message, 0) < 0 ? -errno : 0;
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Packets between the forwarder and zebra. */
+#ifndef MPLSX_EBPF_EXCEPTIONS_H
+#define MPLSX_EBPF_EXCEPTIONS_H
+
+#include "dataplane/backend.h"
+
+int exceptions_open(const struct backend_options *options);
+void exceptions_close(void);
+int exceptions_inject(uint32_t in_ifindex, const uint8_t *packet, size_t length);
+
+#endif

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The maps, and the one place that counts. A map's name is part of the format. */
+#ifndef MPLSX_MAPS_BPF_H
+#define MPLSX_MAPS_BPF_H
+
+#include <linux/bpf.h>
+
+#include <bpf/bpf_helpers.h>
+
+#include "dataplane/ebpf/layout.h"
+#include "dataplane/switching.h"
+
+#define MAP(name, map_type, key_type, value_type, size, flags)                                     \
+	struct {                                                                                   \
+		__uint(type, BPF_MAP_TYPE_##map_type);                                             \
+		__type(key, key_type);                                                             \
+		__type(value, value_type);                                                         \
+		__uint(max_entries, size);                                                         \
+		__uint(map_flags, flags);                                                          \
+	} name SEC(".maps")
+
+struct space_name {
+	char text[MPLSX_NAME_SIZE];
+};
+
+struct punt_buffer {
+	struct mplsx_punt header;
+	__u8 packet[MPLSX_PUNT_MAX];
+};
+
+enum limiter { LIMITER_ICMP, LIMITER_FRAGMENT, LIMITER_COUNT };
+
+MAP(mplsx_identity, ARRAY, __u32, struct ebpf_identity, 1, 0);
+MAP(mplsx_config, ARRAY, __u32, struct ebpf_config, 1, 0);
+MAP(mplsx_spaces, HASH, __u32, struct space_name, MPLSX_MAX_SPACES, BPF_F_NO_PREALLOC);
+MAP(mplsx_ports, HASH, __u32, struct mplsx_port, MPLSX_MAX_PORTS, BPF_F_NO_PREALLOC);
+MAP(mplsx_adjacent, ARRAY, __u32, struct mplsx_adjacency, MPLSX_MAX_ADJACENCIES, 0);
+MAP(mplsx_entries, HASH, struct mplsx_key, struct mplsx_entry, MPLSX_DEFAULT_SLOTS,
+    BPF_F_NO_PREALLOC);
+/* Apart from the entries, so that replacing one keeps its counts. */
+MAP(mplsx_counters, PERCPU_HASH, struct mplsx_key, struct mplsx_counter, MPLSX_DEFAULT_SLOTS,
+    BPF_F_NO_PREALLOC);
+/* The second half is counted by zebra. */
+MAP(mplsx_drops, PERCPU_ARRAY, __u32, __u64, 2 * MPLSX_DROP_SLOTS, 0);
+/* For each limiter, the time at which its bucket is full again. */
+MAP(mplsx_limiters, ARRAY, __u32, __u64, LIMITER_COUNT, 0);
+MAP(mplsx_scratch, PERCPU_ARRAY, __u32, struct punt_buffer, 1, 0);
+
+struct {
+	__uint(type, BPF_MAP_TYPE_RINGBUF);
+	__uint(max_entries, 1 << 20);
+} mplsx_punts SEC(".maps");
+
+MPLSX_INLINE const struct ebpf_config *table_config(void)
+{
+	__u32 index = 0;
+
+	return bpf_map_lookup_elem(&mplsx_config, &index);
+}
+
+MPLSX_INLINE const struct mplsx_port *table_port(__u32 ifindex)
+{
+	return bpf_map_lookup_elem(&mplsx_ports, &ifindex);
+}
+
+MPLSX_INLINE const struct mplsx_entry *table_entry(const struct mplsx_key *key)
+{
+	return bpf_map_lookup_elem(&mplsx_entries, key);
+}
+
+MPLSX_INLINE const struct mplsx_adjacency *table_adjacency(__u32 id)
+{
+	return bpf_map_lookup_elem(&mplsx_adjacent, &id);
+}
+
+MPLSX_INLINE void table_count(const struct mplsx_key *key, __u32 bytes)
+{
+	struct mplsx_counter *counter = bpf_map_lookup_elem(&mplsx_counters, key);
+
+	if (counter) {
+		counter->packets++;
+		counter->bytes += bytes;
+	}
+}
+
+MPLSX_INLINE void count_drop(__u32 drop)
+{
+	__u64 *counter = bpf_map_lookup_elem(&mplsx_drops, &drop);
+
+	if (counter)
+		(*counter)++;
+}
+
+MPLSX_INLINE bool mac_equal(const __u8 *a, const __u8 *b)
+{
+	const wire16 *x = (const wire16 *)a;
+	const wire16 *y = (const wire16 *)b;
+
+	return !((x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]));
+}
+
+MPLSX_INLINE void mac_copy(__u8 *to, const __u8 *from)
+{
+	for (int i = 0; i < MPLSX_MAC_SIZE / 2; i++)
+		((wire16 *)to)[i] = ((const wire16 *)from)[i];
+}
+
+#endif

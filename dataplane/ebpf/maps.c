@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+
+#include "lib/memory.h"
+
+#include "dataplane/ebpf/maps.h"
+#include "dataplane/ebpf/object.h"
+
+DEFINE_MTYPE_STATIC(LIB, PER_CPU, "MPLS per-CPU counter buffer");
+
+#define REFILL_TRIES	    50
+#define REFILL_MICROSECONDS 1000
+
+static int cpus;
+/* Room for one value of either per-CPU map. */
+static void *per_cpu;
+
+int maps_open(void)
+{
+	cpus = libbpf_num_possible_cpus();
+	if (cpus < 0)
+		return cpus;
+	per_cpu = XCALLOC(MTYPE_PER_CPU, cpus * sizeof(struct mplsx_counter));
+	return 0;
+}
+
+void maps_close(void)
+{
+	XFREE(MTYPE_PER_CPU, per_cpu);
+}
+
+static void *per_cpu_zeroes(void)
+{
+	return memset(per_cpu, 0, cpus * sizeof(struct mplsx_counter));
+}
+
+/* Hash maps allocate from a small cache, which a burst of updates can outrun. */
+static int update(enum ebpf_map map, const void *key, const void *value, uint64_t flags)
+{
+	int result = bpf_map_update_elem(object_map(map), key, value, flags);
+
+	for (int i = 0; result == -ENOMEM && i < REFILL_TRIES; i++) {
+		usleep(REFILL_MICROSECONDS);
+		result = bpf_map_update_elem(object_map(map), key, value, flags);
+	}
+	return result;
+}
+
+static int delete(enum ebpf_map map, const void *key)
+{
+	int result = bpf_map_delete_elem(object_map(map), key);
+
+	return result == -ENOENT ? 0 : result;
+}
+
+int maps_write_settings(const struct mplsx_settings *settings)
+{
+	struct ebpf_config config;
+	int result = object_read_config(&config);
+
+	config.settings = *settings;
+	return result ?: object_write_config(&config);
+}
+
+int maps_write_space(uint32_t id, const char *name)
+{
+	char text[MPLSX_NAME_SIZE] = {};
+
+	if (!name)
+		return delete(MAP_SPACES, &id);
+	strlcpy(text, name, sizeof(text));
+	return update(MAP_SPACES, &id, text, BPF_ANY);
+}
+
+int maps_write_adjacency(uint32_t id, const struct mplsx_adjacency *value)
+{
+	return update(MAP_ADJACENCIES, &id, value ?: &(struct mplsx_adjacency){}, BPF_ANY);
+}
+
+int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *value)
+{
+	int counter = -EEXIST;
+	int result;
+
+	if (!value)
+		return delete(MAP_ENTRIES, key) ?: delete(MAP_COUNTERS, key);
+
+	/* The counter comes first, so that no packet goes uncounted. */
+	if (key->space < MPLSX_SPACE_FIRST_GROUP)
+		counter = update(MAP_COUNTERS, key, per_cpu_zeroes(), BPF_NOEXIST);
+	if (counter && counter != -EEXIST)
+		return counter;
+	result = update(MAP_ENTRIES, key, value, BPF_ANY);
+	if (result && !counter)
+		delete(MAP_COUNTERS, key);
+	return result;
+}
+
+int maps_read_entry(const struct mplsx_key *key, struct mplsx_entry *value)
+{
+	return bpf_map_lookup_elem(object_map(MAP_ENTRIES), key, value);
+}
+
+/* Step through a hash map: *key must be that of the last step unless this is the first. */
+static bool next_element(enum ebpf_map map, bool first, void *key, void *value)
+{
+	return bpf_map_get_next_key(object_map(map), first ? NULL : key, key) == 0 &&
+	       bpf_map_lookup_elem(object_map(map), key, value) == 0;
+}
+
+void maps_visit(const struct backend_visitor *visitor, void *arg)
+{
+	struct mplsx_adjacency adjacency;
+	char name[MPLSX_NAME_SIZE];
+	struct ebpf_config config;
+	struct mplsx_entry entry;
+	struct mplsx_port port;
+	struct mplsx_key key;
+	uint32_t id;
+
+	if (object_read_config(&config) == 0)
+		visitor->settings(&config.settings, arg);
+	for (bool first = true; next_element(MAP_SPACES, first, &id, name); first = false) {
+		name[sizeof(name) - 1] = '\0';
+		visitor->space(id, name, arg);
+	}
+	for (id = 0; id < MPLSX_MAX_ADJACENCIES; id++)
+		if (bpf_map_lookup_elem(object_map(MAP_ADJACENCIES), &id, &adjacency) == 0 &&
+		    adjacency.key.kind != MPLSX_ADJACENCY_UNUSED)
+			visitor->adjacency(id, &adjacency, arg);
+	for (bool first = true; next_element(MAP_ENTRIES, first, &key, &entry); first = false)
+		visitor->entry(&key, &entry, arg);
+	for (bool first = true; next_element(MAP_PORTS, first, &id, &port); first = false) {
+		port.flags &= ~MPLSX_PORT_PRIVATE;
+		visitor->port(id, &port, arg);
+	}
+}
+
+struct mplsx_counter maps_read_counter(const struct mplsx_key *key)
+{
+	struct mplsx_counter *counters = per_cpu, sum = {};
+
+	if (bpf_map_lookup_elem(object_map(MAP_COUNTERS), key, counters))
+		return sum;
+	for (int cpu = 0; cpu < cpus; cpu++) {
+		sum.packets += counters[cpu].packets;
+		sum.bytes += counters[cpu].bytes;
+	}
+	return sum;
+}
+
+void maps_clear_counter(const struct mplsx_key *key)
+{
+	update(MAP_COUNTERS, key, per_cpu_zeroes(), BPF_EXIST);
+}
+
+static uint64_t read_drop_slot(uint32_t slot)
+{
+	uint64_t *counters = per_cpu, sum = 0;
+
+	if (bpf_map_lookup_elem(object_map(MAP_DROPS), &slot, counters))
+		return 0;
+	for (int cpu = 0; cpu < cpus; cpu++)
+		sum += counters[cpu];
+	return sum;
+}
+
+uint64_t maps_read_drops(enum mplsx_drop drop)
+{
+	return read_drop_slot(drop) + read_drop_slot(MPLSX_DROP_SLOTS + drop);
+}
+
+void maps_count_drop(enum mplsx_drop drop)
+{
+	uint32_t slot = MPLSX_DROP_SLOTS + drop;
+	uint64_t count = read_drop_slot(slot) + 1;
+	uint64_t *counters = per_cpu_zeroes();
+
+	counters[0] = count;
+	update(MAP_DROPS, &slot, counters, BPF_EXIST);
+}
+
+void maps_clear_drops(void)
+{
+	for (uint32_t slot = 0; slot < 2 * MPLSX_DROP_SLOTS; slot++)
+		update(MAP_DROPS, &slot, per_cpu_zeroes(), BPF_EXIST);
+}

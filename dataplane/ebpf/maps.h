@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The forwarding tables and counters in their maps: struct backend's calls of these names. */
+#ifndef MPLSX_EBPF_MAPS_H
+#define MPLSX_EBPF_MAPS_H
+
+#include "dataplane/backend.h"
+
+int maps_open(void);
+void maps_close(void);
+
+int maps_write_settings(const struct mplsx_settings *settings);
+int maps_write_space(uint32_t id, const char *name);
+int maps_write_adjacency(uint32_t id, const struct mplsx_adjacency *value);
+int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *value);
+int maps_read_entry(const struct mplsx_key *key, struct mplsx_entry *value);
+void maps_visit(const struct backend_visitor *visitor, void *arg);
+
+struct mplsx_counter maps_read_counter(const struct mplsx_key *key);
+void maps_clear_counter(const struct mplsx_key *key);
+uint64_t maps_read_drops(enum mplsx_drop drop);
+void maps_count_drop(enum mplsx_drop drop);
+void maps_clear_drops(void);
+
+#endif

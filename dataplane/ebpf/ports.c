@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include <bpf/bpf.h>
+
+#include "lib/log.h"
+
+#include "dataplane/ebpf/attach.h"
+#include "dataplane/ebpf/ports.h"
+
+static void note_failure(struct backend_port_status *status, const char *what, int error)
+{
+	if (error == -EBUSY)
+		snprintf(status->note, sizeof(status->note), "another program holds the %s", what);
+	else
+		snprintf(status->note, sizeof(status->note), "cannot use the %s: %s", what,
+			 safe_strerror(-error));
+}
+
+static void detach_all(uint32_t ifindex)
+{
+	xdp_detach(ifindex);
+	tc_detach(ifindex, TC_IN);
+	tc_detach(ifindex, TC_OUT);
+}
+
+static void remove_port(uint32_t ifindex)
+{
+	struct mplsx_port old = {};
+
+	bpf_map_lookup_elem(object_map(MAP_PORTS), &ifindex, &old);
+	detach_all(ifindex);
+	if (old.flags & EBPF_PORT_OWN_QDISC)
+		tc_qdisc_release(ifindex);
+	bpf_map_delete_elem(object_map(MAP_PORTS), &ifindex);
+}
+
+/* Without XDP, the TC filter takes the port's frames through the loop device. */
+static void choose_xdp(uint32_t ifindex, const struct backend_port *port,
+		       struct backend_port_status *status)
+{
+	int result = -EOPNOTSUPP;
+
+	/* XDP would take a frame whose VLAN tag the hardware removed for an untagged one. */
+	if (port->has_vlans || port->value.flags & MPLSX_PORT_RAW) {
+		xdp_detach(ifindex);
+		return;
+	}
+	/* On a bond, a native program runs on the members and sees their indices. */
+	if (!port->is_aggregate)
+		result = xdp_attach(ifindex, PROGRAM_PORT_XDP, BACKEND_PORT_NATIVE);
+	if (result)
+		result = xdp_attach(ifindex, PROGRAM_PORT_XDP, BACKEND_PORT_GENERIC);
+	if (result)
+		note_failure(status, "XDP hook", result);
+}
+
+static bool set_filter(uint32_t ifindex, enum tc_side side, bool wanted,
+		       struct backend_port_status *status)
+{
+	int result;
+
+	if (!wanted) {
+		tc_detach(ifindex, side);
+		return false;
+	}
+	result = tc_attach(ifindex, side, side == TC_IN ? PROGRAM_PORT_IN : PROGRAM_PORT_OUT);
+	if (result)
+		note_failure(status, side == TC_IN ? "TC ingress filter" : "TC egress filter",
+			     result);
+	return !result;
+}
+
+static void set_up_port(uint32_t ifindex, const struct backend_port *port,
+			struct backend_port_status *status)
+{
+	struct mplsx_port value = port->value, old = {};
+	int result = tc_qdisc_need(ifindex);
+	enum backend_port_mode mode;
+
+	if (result < 0) {
+		note_failure(status, "ingress qdisc", result);
+		xdp_detach(ifindex);
+		return;
+	}
+	bpf_map_lookup_elem(object_map(MAP_PORTS), &ifindex, &old);
+	value.flags |= (old.flags & MPLSX_PORT_PRIVATE) | (result ? EBPF_PORT_OWN_QDISC : 0);
+	result = bpf_map_update_elem(object_map(MAP_PORTS), &ifindex, &value, BPF_ANY);
+	if (result) {
+		note_failure(status, "table of ports", result);
+		if (value.flags & EBPF_PORT_OWN_QDISC)
+			tc_qdisc_release(ifindex);
+		return;
+	}
+
+	/* XDP hands packets to the ingress filter, so it must not run without it. */
+	if (!(value.flags & MPLSX_PORT_RECEIVES))
+		xdp_detach(ifindex);
+	if (set_filter(ifindex, TC_IN, value.flags & MPLSX_PORT_RECEIVES, status))
+		choose_xdp(ifindex, port, status);
+	set_filter(ifindex, TC_OUT, value.flags & MPLSX_PORT_IMPOSES, status);
+
+	value.flags &= ~EBPF_PORT_NATIVE;
+	if (object_format_of(xdp_find(ifindex, &mode)) && mode == BACKEND_PORT_NATIVE)
+		value.flags |= EBPF_PORT_NATIVE;
+	bpf_map_update_elem(object_map(MAP_PORTS), &ifindex, &value, BPF_EXIST);
+}
+
+void ebpf_port_write(uint32_t ifindex, const struct backend_port *port,
+		     struct backend_port_status *status)
+{
+	*status = (struct backend_port_status){};
+	if (!port) {
+		remove_port(ifindex);
+		return;
+	}
+	set_up_port(ifindex, port, status);
+	ebpf_port_read(ifindex, status);
+}
+
+void ebpf_port_read(uint32_t ifindex, struct backend_port_status *status)
+{
+	if (!tc_is_attached(ifindex, TC_IN))
+		status->mode = BACKEND_PORT_NONE;
+	else if (!object_format_of(xdp_find(ifindex, &status->mode)))
+		status->mode = BACKEND_PORT_TC;
+	status->imposes = tc_is_attached(ifindex, TC_OUT);
+}
+
+void ebpf_ports_remove(void)
+{
+	uint32_t ifindex;
+
+	for (int i = 0; i < MPLSX_MAX_PORTS; i++) {
+		if (bpf_map_get_next_key(object_map(MAP_PORTS), NULL, &ifindex))
+			break;
+		remove_port(ifindex);
+	}
+}
+
+void ebpf_ports_strip(void)
+{
+	struct if_nameindex *interfaces = if_nameindex();
+
+	if (!interfaces)
+		return;
+	for (const struct if_nameindex *interface = interfaces; interface->if_index; interface++)
+		detach_all(interface->if_index);
+	if_freenameindex(interfaces);
+}

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The hash that keeps a flow on one of several paths. */
+#ifndef MPLSX_FLOW_HASH_H
+#define MPLSX_FLOW_HASH_H
+
+#include "dataplane/packet.h"
+
+MPLSX_INLINE __u32 hash_add(__u32 hash, __u32 word)
+{
+	hash = (hash ^ word) * 0x9e3779b1U;
+	return hash ^ (hash >> 15);
+}
+
+MPLSX_INLINE __u32 hash_ports(__u32 hash, __u8 protocol, const void *header, const void *end)
+{
+	enum { TCP = 6, UDP = 17, SCTP = 132 };
+
+	hash = hash_add(hash, protocol);
+	if ((protocol == TCP || protocol == UDP || protocol == SCTP) &&
+	    packet_has(header, sizeof(wire32), end))
+		hash = hash_add(hash, *(const wire32 *)header);
+	return hash;
+}
+
+MPLSX_INLINE __u32 hash_payload(__u32 hash, const void *payload, const void *end)
+{
+	const struct ip4_header *ip4 = payload;
+	const struct ip6_header *ip6 = payload;
+
+	switch (ip_version(payload, end)) {
+	case 4:
+		hash = hash_add(hash_add(hash, ip4->source), ip4->destination);
+		/* Only the first fragment has ports, and all must take one path. */
+		if (ip4->fragment & mplsx_be16(IP4_MORE_FRAGMENTS | IP4_OFFSET_MASK))
+			return hash;
+		return hash_ports(hash, ip4->protocol, (const char *)payload + ip4_header_size(ip4),
+				  end);
+	case 6:
+		for (int i = 0; i < 4; i++)
+			hash = hash_add(hash_add(hash, ip6->source[i]), ip6->destination[i]);
+		return hash_ports(hash, ip6->next_header, ip6 + 1, end);
+	default:
+		return hash;
+	}
+}
+
+/*
+ * Every label counts, an entropy label too, but no reserved one (RFC 6790
+ * section 4.3). With a seed of its own, each router splits flows anew.
+ */
+MPLSX_INLINE __u32 flow_hash(__u32 seed, const void *stack, const void *end)
+{
+	const wire32 *lse = stack;
+	__u32 hash = seed;
+
+	for (int i = 0; i < MPLSX_MAX_SCAN && packet_has(lse, LSE_SIZE, end); i++, lse++) {
+		__u32 value = mplsx_be32(*lse);
+		__u32 label = value >> LSE_LABEL_SHIFT;
+
+		if (label >= LABEL_FIRST_UNRESERVED)
+			hash = hash_add(hash, label);
+		if (value & LSE_BOTTOM) {
+			hash = hash_payload(hash, lse + 1, end);
+			break;
+		}
+	}
+	return hash_add(hash, seed);
+}
+
+#endif
