@@ -6,19 +6,18 @@
 #ifndef MPLSX_ENTRY_H
 #define MPLSX_ENTRY_H
 
-#include "lib/mpls.h"
+#include "lib/hook.h"
 
+#include "zebra-mplsctx/path.h"
 #include "zebra-mplsctx/space.h"
-
-struct adjacency;
 
 enum owner_kind {
 	/* Adopted from the back end after a restart, and not yet claimed: stale. */
 	OWNER_NONE,
 	OWNER_CONFIG,
-	/* zebra's own tables; the id is an LSP type. */
+	/* zebra's own tables. */
 	OWNER_ZEBRA,
-	/* A daemon, by message; the id is its struct zserv's. */
+	/* A daemon, by message; the id is its socket. */
 	OWNER_CLIENT,
 };
 
@@ -31,17 +30,6 @@ struct owner {
 
 #define OWNED_BY_CONFIG ((struct owner){ .kind = OWNER_CONFIG })
 
-struct hop_spec {
-	/* IPADDR_NONE for the far end of a point-to-point port. */
-	struct ipaddr gateway;
-	/* The port, by index or name, or neither to find it by the gateway. */
-	ifindex_t ifindex;
-	const char *ifname;
-	/* Outermost first, without implicit null. */
-	uint8_t depth;
-	mpls_label_t labels[MPLSX_MAX_PUSH];
-};
-
 struct entry_spec {
 	enum mplsx_action action;
 	/* MPLSX_ACTION_FORWARD */
@@ -52,12 +40,6 @@ struct entry_spec {
 	const char *vrf;
 	/* MPLSX_ACTION_CONTEXT */
 	const char *space;
-};
-
-struct path {
-	struct adjacency *adjacency;
-	uint8_t depth;
-	mpls_label_t labels[MPLSX_MAX_PUSH];
 };
 
 struct entry {
@@ -99,7 +81,20 @@ bool owner_same(struct owner a, struct owner b);
 const char *owner_name(struct owner owner);
 const char *action_name(enum mplsx_action action);
 
-/* A platform label has come free. */
-DECLARE_HOOK(mplsx_label_freed, (mpls_label_t label), (label));
+/* Build an entry without telling the back end. It takes over the references in paths. */
+struct entry *entry_adopt(struct space *space, mpls_label_t label, const struct mplsx_entry *value,
+			  struct path *paths);
+/* What the back end should hold for it. */
+struct mplsx_entry entry_encode(const struct entry *entry);
+struct mplsx_key entry_key(const struct entry *entry);
+
+/* Write what the back end lacks. */
+void entries_install(void);
+/* The back end has closed: keep only what is wanted without one. */
+void entries_uninstall(void);
+void entries_finish(void);
+
+/* A label and a slot in the back end have come free. */
+DECLARE_HOOK(mplsx_entry_freed, (), ());
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef MPLSX_FORWARDING_H
 #define MPLSX_FORWARDING_H
 
-#include "dataplane/backend.h"
+#include "zebra-mplsctx/context.h"
 
 enum forwarding_status {
 	FORWARDING_OFF,
@@ -15,11 +15,11 @@ enum forwarding_status {
 	FORWARDING_FAILED,
 };
 
-/* The open back end, or NULL. */
-extern const struct backend *backend;
-
 void forwarding_start(uint32_t slots);
-void forwarding_finish(bool retain);
+/* zebra is stopping: change the back end no more. */
+void forwarding_stop(bool retain);
+/* Close it, and unless it is retained, remove it. */
+void forwarding_finish(void);
 
 /* These take effect together, after the transaction that calls them. */
 void forwarding_select(bool ebpf);
@@ -29,7 +29,6 @@ enum forwarding_status forwarding_status(void);
 const char *forwarding_status_name(void);
 /* Why the status is FORWARDING_FAILED, or NULL. */
 const char *forwarding_error(void);
-/* Does labelled state go to the back end, not to Linux? */
-bool forwarding_active(void);
+const struct mplsx_settings *forwarding_settings(void);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef MPLSX_PORT_H
 #define MPLSX_PORT_H
 
+#include "lib/hook.h"
 #include "lib/if.h"
 
 #include "dataplane/backend.h"
@@ -18,6 +19,11 @@ struct port {
 	bool stale;
 	/* The impositions that leave through it. */
 	uint32_t impositions;
+	bool stand_in;
+	bool has_vlans;
+	/* The back end has it. */
+	bool written;
+	uint32_t mtu;
 	struct space *space;
 	struct backend_port wanted;
 	struct backend_port_status status;
@@ -29,27 +35,31 @@ DECLARE_RBTREE_UNIQ(ports, struct port, item, port_compare);
 extern struct ports_head ports;
 
 void ports_start(void);
-void ports_finish(void);
+struct port *port_find(ifindex_t ifindex);
 
 /* Configuration: the label space of an interface, NULL for the platform space. */
 void port_configure_space(const char *ifname, const char *space);
 
-/* Bring every port in line with zebra's interfaces and the back end's status. */
-void ports_refresh(void);
+/* Until this is called, no port starts to accept frames and no adopted one stops. */
+void ports_allow_receiving(void);
+/* Soon, bring ports and adjacencies in line with zebra's interfaces; see adjacencies_refresh(). */
+void ports_schedule_refresh(bool everything);
 /* The back end has closed. */
-void ports_forget(void);
+void ports_forget(bool retain);
 
 /* Have labels pushed on what leaves a port. Returns NULL, or why that cannot be. */
 const char *port_impose_hold(ifindex_t ifindex);
 void port_impose_release(ifindex_t ifindex);
+/* An IPv6 route has an IPv4 next hop here, so the port needs the stand-in gateway. */
+void port_need_stand_in(ifindex_t ifindex);
 
 void port_adopt(ifindex_t ifindex, const struct mplsx_port *value);
+void port_adopt_imposition(ifindex_t ifindex);
 void ports_sweep_stale(void);
 
 const char *port_mode_name(const struct port *port);
 
-/* An interface of zebra's own network namespace. */
-struct interface *interface_by_index(ifindex_t ifindex);
-struct interface *interface_by_name(const char *name);
+/* Labelled routes have another MTU now. */
+DECLARE_HOOK(mplsx_impose_mtu_changed, (), ());
 
 #endif

@@ -31,7 +31,6 @@ extern struct space imposition_space;
 extern struct spaces_head named_spaces;
 
 void spaces_start(void);
-void spaces_finish(void);
 
 struct space *space_find(const char *name);
 struct space *space_find_id(uint32_t id);
@@ -46,8 +45,10 @@ bool space_is_defined(const struct space *space);
 /* Calls visit for every space, the two built-in ones first. It may free entries. */
 void spaces_walk(void (*visit)(struct space *space, void *arg), void *arg);
 
-/* A new reference to a space that the back end already has. */
-struct space *space_adopt(uint32_t id, const char *name);
+/* A space that the back end already has. */
+void space_adopt(uint32_t id, const char *name);
+/* Give back the references that adoption took. */
+void spaces_adopted(void);
 /* Tell a back end that has just started. */
 void spaces_write_all(void);
 

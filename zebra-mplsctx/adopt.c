@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/log.h"
+
+#include "zebra-mplsctx/adopt.h"
+#include "zebra-mplsctx/context.h"
+#include "zebra-mplsctx/group.h"
+#include "zebra-mplsctx/imposition.h"
+#include "zebra-mplsctx/port.h"
+
+struct adoption {
+	struct mplsx_settings settings;
+	size_t entries;
+	/* Group members, and entries that make no sense: a crash can leave half a change. */
+	struct mplsx_key *unsure;
+};
+
+static void take_settings(const struct mplsx_settings *settings, void *arg)
+{
+	((struct adoption *)arg)->settings = *settings;
+}
+
+static void take_space(uint32_t id, const char *name, void *arg)
+{
+	space_adopt(id, name);
+}
+
+static void take_adjacency(uint32_t id, const struct mplsx_adjacency *value, void *arg)
+{
+	adjacency_adopt(id, value);
+}
+
+static void take_port(uint32_t ifindex, const struct mplsx_port *value, void *arg)
+{
+	port_adopt((ifindex_t)ifindex, value);
+}
+
+static bool read_paths(struct path *paths, const struct mplsx_entry *value)
+{
+	if (value->path_count == 1)
+		return path_decode(paths, &value->path);
+	for (unsigned int i = 0; i < value->path_count; i++) {
+		struct mplsx_entry member;
+
+		if (backend->read_entry(&(struct mplsx_key){ value->target, i }, &member) ||
+		    !path_decode(&paths[i], &member.path))
+			return false;
+	}
+	return true;
+}
+
+static bool has_known_shape(const struct mplsx_entry *value)
+{
+	switch (value->action) {
+	case MPLSX_ACTION_FORWARD:
+		return value->path_count == 1 ||
+		       (value->path_count > 1 && value->path_count <= MPLSX_MAX_PATHS &&
+			value->target >= MPLSX_SPACE_FIRST_GROUP && !group_exists(value->target));
+	case MPLSX_ACTION_LOOKUP:
+		return value->path_count == 1;
+	case MPLSX_ACTION_CONTEXT:
+		return value->path_count == 0 && space_find_id(value->target);
+	default:
+		return false;
+	}
+}
+
+static void take_entry(const struct mplsx_key *key, const struct mplsx_entry *value, void *arg)
+{
+	struct space *space = space_find_id(key->space);
+	struct adoption *adoption = arg;
+	struct entry *entry;
+	struct path *paths;
+
+	if (!space || !has_known_shape(value)) {
+		darr_push(adoption->unsure)[0] = *key;
+		return;
+	}
+	paths = paths_new(value->path_count);
+	if (!read_paths(paths, value)) {
+		paths_free(paths, value->path_count);
+		darr_push(adoption->unsure)[0] = *key;
+		return;
+	}
+
+	entry = entry_adopt(space, key->label, value, paths);
+	if (space == &imposition_space && !imposition_adopt(entry)) {
+		/* Deleting it now would upset the walk. */
+		entry->installed = false;
+		entry_free(entry);
+		darr_push(adoption->unsure)[0] = *key;
+		return;
+	}
+	adoption->entries++;
+}
+
+struct mplsx_settings adopt_all(void)
+{
+	static const struct backend_visitor visitor = { take_settings, take_space, take_adjacency,
+							take_entry, take_port };
+	struct adoption adoption = {};
+	struct mplsx_key *key;
+
+	backend->visit(&visitor, &adoption);
+	darr_foreach_p (adoption.unsure, key)
+		if (!group_exists(key->space))
+			backend->write_entry(key, NULL);
+	darr_free(adoption.unsure);
+	spaces_adopted();
+	adjacencies_adopted();
+
+	zlog_notice("Adopted %zu MPLS forwarding entries; they wait %u s for their owners",
+		    adoption.entries, adoption.settings.hold_time);
+	return adoption.settings;
+}
+
+void adopt_sweep(void)
+{
+	entries_free_owned((struct owner){ .kind = OWNER_NONE });
+	impositions_sweep_stale();
+	ports_sweep_stale();
+	adjacencies_sweep_stale();
+}

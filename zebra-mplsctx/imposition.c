@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/frrevent.h"
+#include "lib/hash.h"
+#include "lib/network.h"
+#include "zebra/zebra_mpls.h"
+#include "zebra/zebra_nhg.h"
+#include "zebra/zebra_router.h"
+
+#include "zebra-mplsctx/context.h"
+#include "zebra-mplsctx/imposition.h"
+#include "zebra-mplsctx/interfaces.h"
+#include "zebra-mplsctx/port.h"
+
+DEFINE_MTYPE_STATIC(MPLSX, IMPOSITION, "MPLS imposition");
+
+/*
+ * zebra does not announce the end of every next hop group, so we look. The
+ * pause grows with the number of groups, which keeps the cost a fixed share.
+ */
+#define COLLECT_SECONDS		  2
+#define COLLECT_GROUPS_PER_SECOND 2000
+
+PREDECL_RBTREE_UNIQ(impositions);
+
+struct imposition {
+	struct impositions_item item;
+	struct entry *entry;
+	/* Collections in a row that found it unused. After two, the kernel is done with it. */
+	uint8_t unused;
+};
+
+static int imposition_compare(const struct imposition *a, const struct imposition *b)
+{
+	return path_compare(a->entry->paths, b->entry->paths);
+}
+
+DECLARE_RBTREE_UNIQ(impositions, struct imposition, item, imposition_compare);
+
+static const struct owner routes = { .kind = OWNER_ZEBRA };
+
+static struct impositions_head impositions = INIT_RBTREE_UNIQ(impositions);
+static struct event *collect_timer;
+static uint32_t last_id;
+
+bool nexthop_pushes_labels(const struct nexthop *nexthop)
+{
+	const struct mpls_label_stack *stack = nexthop->nh_label;
+
+	if (!stack || nexthop->nh_label_type == ZEBRA_LSP_EVPN || nexthop->nh_srv6 ||
+	    nexthop->type == NEXTHOP_TYPE_BLACKHOLE ||
+	    CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE))
+		return false;
+	for (unsigned int i = 0; i < stack->num_labels; i++)
+		if (stack->label[i] != MPLS_LABEL_IMPLICIT_NULL)
+			return true;
+	return false;
+}
+
+static struct imposition *find(const struct nexthop *nexthop)
+{
+	struct mplsx_adjacency_key key;
+	struct hop_spec hop;
+	struct path path;
+
+	if (hop_from_nexthop(&hop, nexthop))
+		return NULL;
+	key = adjacency_link_key(&hop.gateway, hop.ifindex, NULL);
+	path = (struct path){ .adjacency = adjacency_find(&key), .depth = hop.depth };
+	if (!path.adjacency)
+		return NULL;
+	memcpy(path.labels, hop.labels, sizeof(path.labels));
+	return impositions_find(&impositions,
+				&(struct imposition){ .entry = &(struct entry){ .paths = &path } });
+}
+
+uint32_t imposition_find(const struct nexthop *nexthop)
+{
+	const struct imposition *imposition = find(nexthop);
+
+	return imposition ? imposition->entry->label : 0;
+}
+
+static ifindex_t port_of(const struct entry *entry)
+{
+	return (ifindex_t)entry->paths->adjacency->value.key.ifindex;
+}
+
+static void mark_used(struct hash_bucket *bucket, void *unused)
+{
+	struct nhg_hash_entry *group = bucket->data;
+	struct nexthop *nexthop;
+
+	for (ALL_NEXTHOPS(group->nhg, nexthop)) {
+		struct imposition *imposition = nexthop_pushes_labels(nexthop) ? find(nexthop) : NULL;
+
+		if (imposition)
+			imposition->unused = 0;
+	}
+}
+
+static void schedule_collection(void);
+
+static void collect(struct event *event)
+{
+	struct imposition *imposition;
+
+	hash_iterate(zrouter.nhgs_id, mark_used, NULL);
+	frr_each_safe (impositions, &impositions, imposition) {
+		struct entry *entry = imposition->entry;
+		ifindex_t ifindex = port_of(entry);
+
+		if (entry->owner.kind == OWNER_NONE || imposition->unused++ < 2)
+			continue;
+		impositions_del(&impositions, imposition);
+		XFREE(MTYPE_IMPOSITION, imposition);
+		entry_free(entry);
+		port_impose_release(ifindex);
+	}
+	schedule_collection();
+}
+
+static void schedule_collection(void)
+{
+	if (impositions_count(&impositions))
+		event_add_timer(zrouter.master, collect, NULL,
+				COLLECT_SECONDS +
+					(long)(zrouter.nhgs_id->count / COLLECT_GROUPS_PER_SECOND),
+				&collect_timer);
+}
+
+static bool add(struct entry *entry)
+{
+	struct imposition *imposition = XCALLOC(MTYPE_IMPOSITION, sizeof(*imposition));
+
+	imposition->entry = entry;
+	if (impositions_add(&impositions, imposition)) {
+		XFREE(MTYPE_IMPOSITION, imposition);
+		return false;
+	}
+	schedule_collection();
+	return true;
+}
+
+/*
+ * A kernel route that outlived its tables may still carry an old id, so a new
+ * set of tables starts its ids at random and never goes back.
+ */
+static uint32_t next_id(void)
+{
+	if (!last_id)
+		last_id = frr_weak_random() & 0x3fffffff;
+	do
+		last_id++;
+	while (!last_id || entry_find(&imposition_space, last_id));
+	return last_id;
+}
+
+static const char *create(const struct nexthop *nexthop, uint32_t *id)
+{
+	struct hop_spec hop;
+	struct entry_spec spec = { .action = MPLSX_ACTION_FORWARD, .hops = &hop, .hop_count = 1 };
+	const struct interface *ifp = interface_by_index(nexthop->ifindex);
+	const char *problem = hop_from_nexthop(&hop, nexthop);
+
+	if (!ifp || (vrf_is_backend_netns() && nexthop->vrf_id != VRF_DEFAULT))
+		return "its interface is gone, or in another network namespace";
+	if (if_is_loopback(ifp))
+		return "it has labels but no neighbour to send them to";
+	problem = problem ?: port_impose_hold(ifp->ifindex);
+	if (problem)
+		return problem;
+
+	*id = next_id();
+	problem = entry_set(&imposition_space, *id, routes, &spec)
+			  ?: entry_find(&imposition_space, *id)->error;
+	if (problem) {
+		entry_unset(&imposition_space, *id, routes);
+		port_impose_release(ifp->ifindex);
+		return problem;
+	}
+	add(entry_find(&imposition_space, *id));
+	return NULL;
+}
+
+const char *imposition_get(const struct nexthop *nexthop, uint32_t *id)
+{
+	struct imposition *imposition = find(nexthop);
+
+	if (!imposition)
+		return create(nexthop, id);
+	imposition->unused = 0;
+	imposition->entry->owner = routes;
+	*id = imposition->entry->label;
+	return NULL;
+}
+
+bool imposition_adopt(struct entry *entry)
+{
+	if (entry->action != MPLSX_ACTION_FORWARD || entry->path_count != 1 || !add(entry))
+		return false;
+	port_adopt_imposition(port_of(entry));
+	return true;
+}
+
+void impositions_sweep_stale(void)
+{
+	struct imposition *imposition;
+
+	frr_each (impositions, &impositions, imposition)
+		imposition->entry->owner = routes;
+}
+
+void impositions_forget(void)
+{
+	struct imposition *imposition;
+
+	event_cancel(&collect_timer);
+	while ((imposition = impositions_pop(&impositions)))
+		XFREE(MTYPE_IMPOSITION, imposition);
+}
+
+/* zebra has read one of its earlier routes from the kernel. */
+static int tell_labels(uint32_t id, mpls_label_t *labels)
+{
+	const struct entry *entry = entry_find(&imposition_space, id);
+
+	if (!entry)
+		return 0;
+	memcpy(labels, entry->paths->labels, entry->paths->depth * sizeof(*labels));
+	return entry->paths->depth;
+}
+
+void impositions_start(void)
+{
+	hook_register(zebra_mpls_offload_labels, tell_labels);
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The label stacks that routes push. A kernel route carries the id of one.
+ * An imposition lives while any of zebra's next hop groups has its path.
+ */
+#ifndef MPLSX_IMPOSITION_H
+#define MPLSX_IMPOSITION_H
+
+#include "zebra-mplsctx/entry.h"
+
+void impositions_start(void);
+/* The back end has closed. */
+void impositions_forget(void);
+
+/* Is it a next hop that sends packets, and does so under MPLS labels? */
+bool nexthop_pushes_labels(const struct nexthop *nexthop);
+
+/* Each gives the id for such a next hop. Getting returns NULL, or why there is none. */
+const char *imposition_get(const struct nexthop *nexthop, uint32_t *id);
+uint32_t imposition_find(const struct nexthop *nexthop);
+
+/* False if the entry cannot be one. */
+bool imposition_adopt(struct entry *entry);
+void impositions_sweep_stale(void);
+
+#endif

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "zebra-mplsctx/render.h"
+
+#define ENTRY_COLUMNS "%-10s %-7s %12s %15s  "
+
+static const char *text_or(json_object *json, const char *key, const char *otherwise)
+{
+	json_object *value = json_object_object_get(json, key);
+
+	if (json_object_is_type(value, json_type_boolean))
+		return json_object_get_boolean(value) ? "yes" : "no";
+	return value ? json_object_get_string(value) : otherwise;
+}
+
+static const char *text(json_object *json, const char *key)
+{
+	return text_or(json, key, "-");
+}
+
+static bool is_set(json_object *json, const char *key)
+{
+	return json_object_get_boolean(json_object_object_get(json, key));
+}
+
+/* Not termtable, which takes a "|" in an interface's name for the end of a cell. */
+void render_table(struct vty *vty, json_object *rows, const struct column *columns)
+{
+	size_t count = json_object_array_length(rows);
+	int widths[16] = {};
+
+	for (int i = 0; columns[i].title && columns[i + 1].title; i++) {
+		size_t width = strlen(columns[i].title);
+
+		for (size_t row = 0; row < count; row++)
+			width = MAX(width, strlen(text(json_object_array_get_idx(rows, row),
+						       columns[i].key)));
+		widths[i] = (int)width + 2;
+	}
+	for (int i = 0; columns[i].title; i++)
+		vty_out(vty, "%-*s", widths[i], columns[i].title);
+	vty_out(vty, "\n");
+	for (size_t row = 0; row < count; row++) {
+		for (int i = 0; columns[i].title; i++)
+			vty_out(vty, "%-*s", widths[i],
+				text(json_object_array_get_idx(rows, row), columns[i].key));
+		vty_out(vty, "\n");
+	}
+}
+
+static void render_section(struct vty *vty, json_object *json, const char *key,
+			   const struct column *columns)
+{
+	json_object *rows = json_object_object_get(json, key);
+
+	if (json_object_array_length(rows)) {
+		vty_out(vty, "\n");
+		render_table(vty, rows, columns);
+	}
+}
+
+void render_forwarding(struct vty *vty, json_object *json)
+{
+	static const struct column ports[] = {
+		{ "Port", "interface" },	 { "Mode", "mode" }, { "Imposes", "imposes" },
+		{ "Label space", "labelSpace" }, { "Note", "note" }, {},
+	};
+	static const struct column next_hops[] = {
+		{ "Next hop", "address" }, { "Interface", "interface" }, { "State", "state" },
+		{ "MAC", "mac" },	   { "Transmit", "transmit" },	 {},
+	};
+
+	vty_out(vty, "Back end:     %s\n", text(json, "backEnd"));
+	vty_out(vty, "Status:       %s\n", text(json, "status"));
+	if (text_or(json, "error", NULL))
+		vty_out(vty, "Error:        %s\n", text(json, "error"));
+	vty_out(vty, "Entries:      %s (%s stale, %s refused)\n", text(json, "entries"),
+		text(json, "staleEntries"), text(json, "refusedEntries"));
+	vty_out(vty, "Label spaces: %s\n", text(json, "labelSpaces"));
+	vty_out(vty, "Impositions:  %s\n", text(json, "impositions"));
+	if (text_or(json, "slots", NULL))
+		vty_out(vty, "Table:        %s of %s slots, format %s\n", text(json, "slotsUsed"),
+			text(json, "slots"), text(json, "formatVersion"));
+	render_section(vty, json, "ports", ports);
+	render_section(vty, json, "nextHops", next_hops);
+}
+
+void render_drops(struct vty *vty, json_object *drops)
+{
+	json_object_object_foreach (drops, name, count)
+		vty_out(vty, "%-24s %15s\n", name, json_object_get_string(count));
+}
+
+void render_entry_heading(struct vty *vty, const char *key_title)
+{
+	vty_out(vty, ENTRY_COLUMNS "Action\n", key_title, "Owner", "Packets", "Bytes");
+}
+
+static void render_next_hop(struct vty *vty, json_object *next_hop, const char *verb)
+{
+	json_object *labels = json_object_object_get(next_hop, "outLabels");
+	size_t depth = json_object_array_length(labels);
+
+	vty_out(vty, "%s", depth ? verb : "pop");
+	for (size_t i = 0; i < depth; i++)
+		vty_out(vty, "%c%s", i ? '/' : ' ',
+			json_object_get_string(json_object_array_get_idx(labels, i)));
+	if (text_or(next_hop, "address", NULL))
+		vty_out(vty, " via %s", text(next_hop, "address"));
+	if (text_or(next_hop, "interface", NULL))
+		vty_out(vty, " on %s", text(next_hop, "interface"));
+	if (!strmatch(text(next_hop, "state"), "up"))
+		vty_out(vty, " (%s)", text(next_hop, "state"));
+}
+
+void render_entry(struct vty *vty, json_object *entry)
+{
+	json_object *next_hops = json_object_object_get(entry, "nextHops");
+	const char *label = text_or(entry, "label", NULL);
+
+	vty_out(vty, ENTRY_COLUMNS, label ?: text(entry, "id"), text(entry, "owner"),
+		text(entry, "packets"), text(entry, "bytes"));
+	if (next_hops) {
+		for (size_t i = 0; i < json_object_array_length(next_hops); i++) {
+			if (i)
+				vty_out(vty, "\n" ENTRY_COLUMNS, "", "", "", "");
+			render_next_hop(vty, json_object_array_get_idx(next_hops, i),
+					label ? "swap" : "push");
+		}
+	} else if (text_or(entry, "labelSpace", NULL)) {
+		vty_out(vty, "select label space %s", text(entry, "labelSpace"));
+	} else if (text_or(entry, "vrf", NULL)) {
+		vty_out(vty, "pop and look up in VRF %s", text(entry, "vrf"));
+	} else {
+		vty_out(vty, "%s", text(entry, "action"));
+	}
+
+	if (is_set(entry, "stale"))
+		vty_out(vty, " [stale]");
+	if (label && !is_set(entry, "installed"))
+		vty_out(vty, " [not installed: %s]", text_or(entry, "error", "no back end runs"));
+	vty_out(vty, "\n");
+}

@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/frrevent.h"
+#include "lib/hash.h"
+#include "lib/srcdest_table.h"
+#include "zebra/zebra_nhg.h"
+#include "zebra/zebra_router.h"
+
+#include "dataplane/packet.h"
+#include "zebra-mplsctx/context.h"
+#include "zebra-mplsctx/imposition.h"
+#include "zebra-mplsctx/interfaces.h"
+#include "zebra-mplsctx/linux_mpls.h"
+#include "zebra-mplsctx/port.h"
+#include "zebra-mplsctx/provider.h"
+#include "zebra-mplsctx/route.h"
+
+#define IP6_MIN_MTU   1280
+#define RETRY_SECONDS 2
+
+static bool any_refused;
+static struct event *retry_timer;
+static struct event *mtu_event;
+
+bool nexthops_push_labels(const struct nexthop_group *group)
+{
+	const struct nexthop *nexthop;
+
+	for (ALL_NEXTHOPS_PTR(group, nexthop))
+		if (nexthop_pushes_labels(nexthop))
+			return true;
+	return false;
+}
+
+static bool is_route(const struct zebra_dplane_ctx *ctx)
+{
+	return dplane_ctx_get_op(ctx) == DPLANE_OP_ROUTE_INSTALL ||
+	       dplane_ctx_get_op(ctx) == DPLANE_OP_ROUTE_UPDATE;
+}
+
+/* A single kernel next hop is installed whatever its flags say. */
+static bool is_used(const struct zebra_dplane_ctx *ctx, const struct nexthop *nexthop)
+{
+	return !CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE) &&
+	       (CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) ||
+		(!is_route(ctx) && !dplane_ctx_get_nhe_nh_grp_count(ctx)));
+}
+
+static bool is_v6_over_v4(const struct zebra_dplane_ctx *ctx, const struct nexthop *nexthop)
+{
+	return is_route(ctx) && dplane_ctx_get_dest(ctx)->family == AF_INET6 &&
+	       (nexthop->type == NEXTHOP_TYPE_IPV4 || nexthop->type == NEXTHOP_TYPE_IPV4_IFINDEX);
+}
+
+/* The kernel does not know how many labels will go on, so the route says what fits. */
+static void lower_mtu(struct zebra_dplane_ctx *ctx)
+{
+	uint32_t mtu = dplane_ctx_get_mtu(ctx) ?: UINT32_MAX;
+	const struct nexthop *nexthop;
+
+	for (ALL_NEXTHOPS_PTR(dplane_ctx_get_ng(ctx), nexthop)) {
+		const struct interface *ifp = interface_by_index(nexthop->ifindex);
+		struct hop_spec hop;
+
+		if (ifp && is_used(ctx, nexthop) && !hop_from_nexthop(&hop, nexthop))
+			mtu = MIN(mtu, ifp->mtu - hop.depth * LSE_SIZE);
+	}
+	if (dplane_ctx_get_dest(ctx)->family == AF_INET6)
+		mtu = MAX(mtu, IP6_MIN_MTU);
+	if (mtu != UINT32_MAX)
+		dplane_ctx_set_route_mtu(ctx, mtu);
+}
+
+static void mark(struct nexthop *nexthop, uint32_t id)
+{
+	nexthop->nh_encap_type = NET_MPLS_OFFLOAD;
+	nexthop->nh_encap.offload_id = id;
+}
+
+static const char *mark_for_backend(struct zebra_dplane_ctx *ctx)
+{
+	struct nexthop *nexthop;
+
+	for (ALL_NEXTHOPS_PTR(provider_nexthops(ctx), nexthop)) {
+		const char *problem;
+		uint32_t id;
+
+		if (!is_used(ctx, nexthop) || !nexthop_pushes_labels(nexthop))
+			continue;
+		problem = imposition_get(nexthop, &id);
+		if (problem)
+			return problem;
+		mark(nexthop, id);
+		if (is_v6_over_v4(ctx, nexthop))
+			port_need_stand_in(nexthop->ifindex);
+	}
+	if (is_route(ctx))
+		lower_mtu(ctx);
+	return NULL;
+}
+
+/* Stock zebra ignores these labels on a kernel without MPLS, and installs plain routes. */
+static bool labels_are_optional(const struct nexthop *nexthop)
+{
+	for (const struct nexthop *parent = nexthop->rparent; parent; parent = parent->rparent)
+		if (parent->nh_label && parent->nh_label_type != ZEBRA_LSP_LDP)
+			return false;
+	return nexthop->nh_label_type == ZEBRA_LSP_LDP ||
+	       nexthop->nh_label_type == ZEBRA_LSP_OSPF_SR;
+}
+
+/* Returns whether the kernel can take the update. */
+static bool prepare_for_linux(struct zebra_dplane_ctx *ctx)
+{
+	bool has_mpls = linux_has_mpls();
+	struct nexthop *nexthop;
+
+	for (ALL_NEXTHOPS_PTR(provider_nexthops(ctx), nexthop)) {
+		if (!is_used(ctx, nexthop) || !nexthop_pushes_labels(nexthop))
+			continue;
+		/* Linux may refuse it, and must not keep the version that needs the back end. */
+		if (backend && is_v6_over_v4(ctx, nexthop))
+			return false;
+		if (has_mpls)
+			continue;
+		if (!labels_are_optional(nexthop))
+			return false;
+		mark(nexthop, 0);
+	}
+	return true;
+}
+
+/* The kernel's older version would send packets with the wrong labels, or with none. */
+static void refuse(struct zebra_dplane_ctx *ctx)
+{
+	struct nhg_hash_entry *group;
+
+	if (is_route(ctx)) {
+		provider_fail_and_delete(ctx);
+		return;
+	}
+	group = zebra_nhg_lookup_id(dplane_ctx_get_nhe_id(ctx));
+	if (group && CHECK_FLAG(group->flags, NEXTHOP_GROUP_INSTALLED)) {
+		UNSET_FLAG(group->flags, NEXTHOP_GROUP_INSTALLED | NEXTHOP_GROUP_QUEUED);
+		provider_fail_and_delete(ctx);
+	} else {
+		dplane_ctx_set_status(ctx, ZEBRA_DPLANE_REQUEST_FAILURE);
+	}
+}
+
+void route_update(struct zebra_dplane_ctx *ctx)
+{
+	const char *problem;
+
+	/* zebra does not install these: they are the kernel's own. */
+	if (is_route(ctx) && RSYSTEM_ROUTE(dplane_ctx_get_type(ctx)))
+		return;
+	if (!backend_carries) {
+		if (!prepare_for_linux(ctx))
+			refuse(ctx);
+		return;
+	}
+
+	problem = mark_for_backend(ctx);
+	if (!problem)
+		return;
+	if (is_route(ctx))
+		zlog_warn("Labelled route %pFX is not installed: %s", dplane_ctx_get_dest(ctx),
+			  problem);
+	any_refused = true;
+	refuse(ctx);
+}
+
+void routes_walk(void (*visit)(struct route_node *node, struct route_entry *route, void *arg),
+		 void *arg)
+{
+	struct zebra_router_table *table;
+
+	RB_FOREACH (table, zebra_router_table_head, &zrouter.tables) {
+		for (struct route_node *node = route_top(table->table); node;
+		     node = srcdest_route_next(node)) {
+			const rib_dest_t *destination = rib_dest_from_rnode(node);
+			struct route_entry *route = destination ? destination->selected_fib : NULL;
+
+			if (route && !RIB_SYSTEM_ROUTE(route) &&
+			    !CHECK_FLAG(route->status, ROUTE_ENTRY_REMOVED) &&
+			    nexthops_push_labels(&route->nhe->nhg))
+				visit(node, route, arg);
+		}
+	}
+}
+
+static void resend_route(struct route_node *node, struct route_entry *route, void *failed_only)
+{
+	if (!*(bool *)failed_only || CHECK_FLAG(route->status, ROUTE_ENTRY_FAILED))
+		rib_install_kernel(node, route, route);
+}
+
+static void resend_group(struct hash_bucket *bucket, void *single)
+{
+	struct nhg_hash_entry *group = bucket->data;
+
+	if (CHECK_FLAG(group->flags, NEXTHOP_GROUP_INSTALLED | NEXTHOP_GROUP_QUEUED) &&
+	    !CHECK_FLAG(group->flags, NEXTHOP_GROUP_RECURSIVE) && ZEBRA_NHG_CREATED(group) &&
+	    zebra_nhg_depends_is_empty(group) == *(bool *)single &&
+	    nexthops_push_labels(&group->nhg))
+		dplane_nexthop_update(group);
+}
+
+void routes_resend(void)
+{
+	any_refused = false;
+	/* Groups go first: if their members are deleted, the kernel deletes them too. */
+	hash_iterate(zrouter.nhgs_id, resend_group, &(bool){ false });
+	hash_iterate(zrouter.nhgs_id, resend_group, &(bool){ true });
+	routes_walk(resend_route, &(bool){ false });
+}
+
+static void resend_for_mtu(struct event *event)
+{
+	routes_walk(resend_route, &(bool){ false });
+}
+
+static int mtu_changed(void)
+{
+	event_add_event(zrouter.master, resend_for_mtu, NULL, 0, &mtu_event);
+	return 0;
+}
+
+static void retry_refused(struct event *event)
+{
+	any_refused = false;
+	if (backend_carries)
+		routes_walk(resend_route, &(bool){ true });
+}
+
+static int entry_freed(void)
+{
+	if (any_refused && backend_carries)
+		event_add_timer(zrouter.master, retry_refused, NULL, RETRY_SECONDS, &retry_timer);
+	return 0;
+}
+
+void routes_start(void)
+{
+	hook_register(mplsx_impose_mtu_changed, mtu_changed);
+	hook_register(mplsx_entry_freed, entry_freed);
+}
+
+void routes_finish(void)
+{
+	hook_unregister(mplsx_impose_mtu_changed, mtu_changed);
+	hook_unregister(mplsx_entry_freed, entry_freed);
+	event_cancel(&retry_timer);
+	event_cancel(&mtu_event);
+}

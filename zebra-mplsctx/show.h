@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The show and clear commands. */
+#ifndef MPLSX_SHOW_H
+#define MPLSX_SHOW_H
+
+void show_start(void);
+
+#endif

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/privs.h"
+#include "lib/sockunion.h"
+#include "lib/vrf.h"
+
+#include "zebra-mplsctx/context.h"
+#include "zebra-mplsctx/icmp.h"
+#include "zebra-mplsctx/interfaces.h"
+#include "zebra-mplsctx/slow_path.h"
+
+/* Raw sockets that send whole IP packets. */
+static int socket4 = -1, socket6 = -1;
+
+int slow_path_open(void)
+{
+	const int type = SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK;
+	int result = 0;
+
+	frr_with_privs (&zserv_privs) {
+		socket4 = socket(AF_INET, type, IPPROTO_RAW);
+		result = socket4 < 0 ? -errno : 0;
+		/* It fails where IPv6 is off; those errors then follow the LSP. */
+		socket6 = socket(AF_INET6, type, IPPROTO_RAW);
+	}
+	return result;
+}
+
+void slow_path_close(void)
+{
+	if (socket4 >= 0)
+		close(socket4);
+	if (socket6 >= 0)
+		close(socket6);
+	socket4 = socket6 = -1;
+}
+
+static void put_control(struct msghdr *message, int level, int type, const void *data, size_t size)
+{
+	struct cmsghdr *control = message->msg_control;
+
+	message->msg_controllen = CMSG_SPACE(size);
+	control->cmsg_level = level;
+	control->cmsg_type = type;
+	control->cmsg_len = CMSG_LEN(size);
+	memcpy(CMSG_DATA(control), data, size);
+}
+
+static bool send_routed(uint8_t *error, size_t size, int version, const struct vrf *vrf)
+{
+	const struct interface *device = vrf->vrf_id == VRF_DEFAULT ? NULL : interface_of_vrf(vrf);
+	ifindex_t ifindex = device ? device->ifindex : 0;
+	union {
+		struct cmsghdr align;
+		char room[CMSG_SPACE(sizeof(struct in6_pktinfo))];
+	} control = {};
+	union sockunion to = {};
+	struct iovec data = { error, size };
+	struct msghdr message = {
+		.msg_name = &to,
+		.msg_namelen = sizeof(to.sin6),
+		.msg_iov = &data,
+		.msg_iovlen = 1,
+		.msg_control = &control,
+	};
+
+	if (vrf->vrf_id != VRF_DEFAULT && !device)
+		return false;
+	if (version == 4) {
+		struct in_pktinfo info = { .ipi_ifindex = ifindex };
+
+		to.sin.sin_family = AF_INET;
+		to.sin.sin_addr.s_addr = ((struct ip4_header *)error)->destination;
+		put_control(&message, IPPROTO_IP, IP_PKTINFO, &info, sizeof(info));
+	} else {
+		struct in6_pktinfo info = { .ipi6_ifindex = ifindex };
+
+		to.sin6.sin6_family = AF_INET6;
+		memcpy(&to.sin6.sin6_addr, ((struct ip6_header *)error)->destination,
+		       sizeof(to.sin6.sin6_addr));
+		put_control(&message, IPPROTO_IPV6, IPV6_PKTINFO, &info, sizeof(info));
+	}
+	return sendmsg(version == 4 ? socket4 : socket6, &message, 0) >= 0;
+}
+
+/* RFC 3032 section 2.3.2: the far end of the LSP knows the way back. */
+static bool send_along_lsp(uint8_t *error, size_t size, const struct labelled *packet,
+			   uint32_t in_ifindex)
+{
+	uint8_t *stack = error - packet->stack_size;
+
+	memcpy(stack, packet->stack, packet->stack_size);
+	for (size_t at = LSE_SIZE - 1; at < packet->stack_size; at += LSE_SIZE)
+		stack[at] = ICMP_ERROR_TTL;
+	return backend->inject(in_ifindex, stack, packet->stack_size + size) == 0;
+}
+
+static uint32_t ip_mtu(const struct mplsx_punt *punt, const struct labelled *packet)
+{
+	return punt->mtu > packet->stack_size ? punt->mtu - packet->stack_size : 0;
+}
+
+static bool answer(const struct mplsx_punt *punt, const struct labelled *packet)
+{
+	uint8_t buffer[MPLSX_MAX_SCAN * LSE_SIZE + ICMP_ERROR_MAX] __attribute__((aligned(4)));
+	uint8_t *error = buffer + sizeof(buffer) - ICMP_ERROR_MAX;
+	struct interface *in = interface_by_index((ifindex_t)punt->in_ifindex);
+	struct interface *way_back = interface_by_index((ifindex_t)punt->vrf_ifindex);
+	int family = packet->ip_version == 4 ? AF_INET : AF_INET6;
+	struct ipaddr source;
+	size_t size;
+
+	if (!in)
+		return false;
+	/* A VPN is answered from an address of its own, if there is one. */
+	if (!(way_back && way_back->vrf != in->vrf && interface_source(way_back, family, &source)) &&
+	    !interface_source(in, family, &source))
+		return false;
+
+	size = punt->reason == MPLSX_PUNT_TTL_EXPIRED
+		       ? icmp_time_exceeded(error, packet, &source)
+		       : icmp_too_big(error, packet, &source, ip_mtu(punt, packet));
+	return (way_back && send_routed(error, size, packet->ip_version, way_back->vrf)) ||
+	       send_along_lsp(error, size, packet, punt->in_ifindex);
+}
+
+static bool inject_fragment(const uint8_t *fragment, size_t size, void *in_ifindex)
+{
+	return backend->inject(*(uint32_t *)in_ifindex, fragment, size) == 0;
+}
+
+void slow_path_handle(const struct mplsx_punt *punt, const uint8_t *data)
+{
+	uint32_t in_ifindex = punt->in_ifindex;
+	struct labelled packet;
+	bool is_ip = labelled_parse(&packet, data, punt->length);
+
+	if (!backend)
+		return;
+	if (punt->reason == MPLSX_PUNT_FRAGMENT) {
+		if (!is_ip ||
+		    !labelled_fragment(&packet, ip_mtu(punt, &packet), inject_fragment, &in_ifindex))
+			backend->count_drop(MPLSX_DROP_TOO_BIG);
+	} else if (is_ip && icmp_may_answer(&packet, punt->reason == MPLSX_PUNT_TOO_BIG) &&
+		   !answer(punt, &packet)) {
+		backend->count_drop(MPLSX_DROP_ICMP_NOT_SENT);
+	}
+}
