@@ -4,7 +4,7 @@ ACLOCAL_AMFLAGS = -I m4
 # FRR's config.h has to be the one that its headers find.
 DEFS = -DHAVE_CONFIG_H -DMPLSX_VERSION=\"$(VERSION)\"
 FRR_CPPFLAGS = -isystem $(FRR_BUILD) -isystem $(FRR_BUILD)/lib -isystem $(FRR_SRC) \
-	-isystem $(FRR_SRC)/lib -isystem $(FRR_SRC)/lib/assert -isystem $(FRR_SRC)/include
+	-isystem $(FRR_SRC)/lib -isystem $(FRR_SRC)/lib/assert
 AM_CPPFLAGS = -I$(top_builddir) -I$(top_srcdir) $(FRR_CPPFLAGS) \
 	$(LIBYANG_CFLAGS) $(JSON_C_CFLAGS) $(PROTOBUF_C_CFLAGS) $(LIBBPF_CFLAGS) $(LIBMNL_CFLAGS)
 WARNINGS = -Wall -Wextra -Wshadow -Wundef -Wmissing-prototypes -Wno-unused-parameter $(WERROR)

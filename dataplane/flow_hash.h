@@ -13,7 +13,11 @@ MPLSX_INLINE __u32 hash_add(__u32 hash, __u32 word)
 
 MPLSX_INLINE __u32 hash_ports(__u32 hash, __u8 protocol, const void *header, const void *end)
 {
-	enum { TCP = 6, UDP = 17, SCTP = 132 };
+	enum {
+		TCP = 6,
+		UDP = 17,
+		SCTP = 132
+	};
 
 	hash = hash_add(hash, protocol);
 	if ((protocol == TCP || protocol == UDP || protocol == SCTP) &&

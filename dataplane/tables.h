@@ -100,7 +100,10 @@ struct mplsx_adjacency_key {
  * The link-layer address of the gateway that stands in for an IPv4 next hop in
  * an IPv6 route. A forwarder replaces it by the adjacency's.
  */
-#define MPLSX_STAND_IN_MAC { 0x02, 0x00, 0x00, 0x00, 0x88, 0x47 }
+#define MPLSX_STAND_IN_MAC                                                                         \
+	{                                                                                          \
+		0x02, 0x00, 0x00, 0x00, 0x88, 0x47                                                 \
+	}
 
 /* The port sends what native XDP redirects to it. */
 #define MPLSX_ADJACENCY_XDP_XMIT 0x01
@@ -166,7 +169,10 @@ struct mplsx_settings {
 	X(ICMP_NOT_SENT, "icmpNotSent")
 
 #define MPLSX_DROP_ENUM(id, name) MPLSX_DROP_##id,
-enum mplsx_drop { MPLSX_DROP_NONE, MPLSX_DROPS(MPLSX_DROP_ENUM) MPLSX_DROP_COUNT };
+enum mplsx_drop {
+	MPLSX_DROP_NONE,
+	MPLSX_DROPS(MPLSX_DROP_ENUM) MPLSX_DROP_COUNT
+};
 
 /* Room for the counters of later releases. */
 #define MPLSX_DROP_SLOTS 128

@@ -75,13 +75,13 @@ static void take_entry(const struct mplsx_key *key, const struct mplsx_entry *va
 	struct path *paths;
 
 	if (!space || !has_known_shape(value)) {
-		darr_push(adoption->unsure)[0] = *key;
+		darr_push(adoption->unsure, *key);
 		return;
 	}
 	paths = paths_new(value->path_count);
 	if (!read_paths(paths, value)) {
 		paths_free(paths, value->path_count);
-		darr_push(adoption->unsure)[0] = *key;
+		darr_push(adoption->unsure, *key);
 		return;
 	}
 
@@ -90,7 +90,7 @@ static void take_entry(const struct mplsx_key *key, const struct mplsx_entry *va
 		/* Deleting it now would upset the walk. */
 		entry->installed = false;
 		entry_free(entry);
-		darr_push(adoption->unsure)[0] = *key;
+		darr_push(adoption->unsure, *key);
 		return;
 	}
 	adoption->entries++;
@@ -104,9 +104,8 @@ struct mplsx_settings adopt_all(void)
 	struct mplsx_key *key;
 
 	backend->visit(&visitor, &adoption);
-	darr_foreach_p (adoption.unsure, key)
-		if (!group_exists(key->space))
-			backend->write_entry(key, NULL);
+	darr_foreach_p(adoption.unsure, key) if (!group_exists(key->space))
+		backend->write_entry(key, NULL);
 	darr_free(adoption.unsure);
 	spaces_adopted();
 	adjacencies_adopted();

@@ -3,7 +3,6 @@
 
 #include "lib/stream.h"
 #include "zebra/zserv.h"
-#include "zebra/zapi_msg.h"
 
 #include "frr-plugins/message.h"
 #include "frr-plugins/mplsx.pb-c.h"
@@ -24,7 +23,9 @@ struct reply {
 
 static struct owner owner_of(const struct zserv *client)
 {
-	return (struct owner){ .kind = OWNER_CLIENT, .protocol = client->proto, .id = client->sock };
+	return (struct owner){ .kind = OWNER_CLIENT,
+			       .protocol = client->proto,
+			       .id = client->sock };
 }
 
 static void refuse(struct reply *reply, const char *space, uint32_t label, const char *reason)
@@ -109,7 +110,8 @@ static const char *set_entry(const struct zserv *client, struct space *space,
 		return "the label is reserved or out of range";
 	if (space == &platform_space && !reservation_held_by(client, message->label))
 		return "the label manager has not given the label to this daemon";
-	problem = read_spec(&spec, message) ?: entry_set(space, message->label, owner_of(client), &spec);
+	problem = read_spec(&spec, message)
+			  ?: entry_set(space, message->label, owner_of(client), &spec);
 	if (problem)
 		return problem;
 

@@ -76,7 +76,7 @@ static const char *entry_problem(const struct entry *entry)
 		return problem && strmatch(problem, MISSING) ? NULL : STRANGER;
 	for (unsigned int i = 0; !problem && entry->group && i < entry->path_count; i++)
 		if (compare_stored((struct mplsx_key){ entry->group, i },
-				   group_member(&entry->paths[i])))
+				   group_encode_member(&entry->paths[i])))
 			problem = "a path differs in the back end";
 	if (!problem && entry->space == &platform_space && entry->owner.kind == OWNER_ZEBRA &&
 	    !zebra_has_lsp(entry->label))

@@ -52,7 +52,7 @@ size_t groups_slots(void)
 	return slots;
 }
 
-struct mplsx_entry group_member(const struct path *path)
+struct mplsx_entry group_encode_member(const struct path *path)
 {
 	return (struct mplsx_entry){ .action = MPLSX_ACTION_FORWARD,
 				     .path_count = 1,
@@ -86,7 +86,7 @@ int group_write(const struct path *paths, unsigned int count, uint32_t *id)
 	group_adopt(last_id, count);
 
 	for (unsigned int i = 0; i < count; i++) {
-		struct mplsx_entry member = group_member(&paths[i]);
+		struct mplsx_entry member = group_encode_member(&paths[i]);
 		int result = backend->write_entry(&(struct mplsx_key){ last_id, i }, &member);
 
 		if (result) {

@@ -13,7 +13,7 @@ int group_write(const struct path *paths, unsigned int count, uint32_t *id);
 /* Delete it once no packet can be using it. 0 is no group. */
 void group_retire(uint32_t id);
 
-struct mplsx_entry group_member(const struct path *path);
+struct mplsx_entry group_encode_member(const struct path *path);
 bool group_exists(uint32_t id);
 size_t groups_slots(void);
 

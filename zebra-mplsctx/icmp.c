@@ -122,7 +122,8 @@ static size_t quote_with_stack(struct message_header *message, const struct labe
 		message->quote_length6 = QUOTE_SIZE / 8;
 
 	extension->version = EXTENSION_VERSION;
-	extension->object_length = htons(extension_size - offsetof(struct extension, object_length));
+	extension->object_length =
+		htons(extension_size - offsetof(struct extension, object_length));
 	extension->object_class = CLASS_LABEL_STACK;
 	extension->object_type = TYPE_INCOMING;
 	memcpy(extension + 1, packet->stack, packet->stack_size);
@@ -197,7 +198,8 @@ size_t icmp_too_big(uint8_t out[ICMP_ERROR_MAX], const struct labelled *packet,
 		return finish4((void *)out, packet, source, quote_with_stack(message, packet));
 	}
 
-	/* RFC 4884 leaves this message no room for an extension. It may have to fit the same MTU. */
+	/* RFC 4884 leaves this message no room for an extension. It may have to fit the same MTU.
+	 */
 	quote = MIN(packet->ip_size, MAX(MIN(mtu, ICMP_ERROR_MAX), headers + QUOTE_SIZE) - headers);
 	message->type = ICMP6_PACKET_TOO_BIG;
 	message->mtu6 = htonl(mtu);

@@ -93,7 +93,8 @@ static void mark_used(struct hash_bucket *bucket, void *unused)
 	struct nexthop *nexthop;
 
 	for (ALL_NEXTHOPS(group->nhg, nexthop)) {
-		struct imposition *imposition = nexthop_pushes_labels(nexthop) ? find(nexthop) : NULL;
+		struct imposition *imposition =
+			nexthop_pushes_labels(nexthop) ? find(nexthop) : NULL;
 
 		if (imposition)
 			imposition->unused = 0;

@@ -6,10 +6,10 @@
 #include "dataplane/tables.h"
 #include "zebra-mplsctx/labelled.h"
 
-#define IP4_MIN_MTU	68
-#define FRAGMENT_UNIT	8
-#define OPTION_END	0
-#define OPTION_NOP	1
+#define IP4_MIN_MTU	 68
+#define FRAGMENT_UNIT	 8
+#define OPTION_END	 0
+#define OPTION_NOP	 1
 #define OPTION_IS_COPIED 0x80
 
 bool labelled_parse(struct labelled *packet, const uint8_t *data, size_t size)
@@ -82,7 +82,8 @@ bool labelled_fragment(const struct labelled *packet, size_t mtu,
 		bool last = done + size == data_size;
 
 		ip->length = htons(header_size + size);
-		ip->fragment = htons((field + done / FRAGMENT_UNIT) | (last ? 0 : IP4_MORE_FRAGMENTS));
+		ip->fragment =
+			htons((field + done / FRAGMENT_UNIT) | (last ? 0 : IP4_MORE_FRAGMENTS));
 		ip->checksum = 0;
 		ip->checksum = in_cksum(ip, header_size);
 		memcpy((uint8_t *)ip + header_size, packet->ip + header_size + done, size);

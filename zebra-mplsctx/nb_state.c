@@ -25,7 +25,7 @@ static int one_key(struct nb_cb_get_keys_args *args, const char *key)
 
 STATE_LEAF(back_end)
 {
-	return text_if_any(args, forwarding_active() ? backend->name : "linux");
+	return text_if_any(args, backend_carries ? backend->name : "linux");
 }
 
 STATE_LEAF(status)

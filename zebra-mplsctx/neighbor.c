@@ -35,7 +35,8 @@ static int note_change(const struct nlmsghdr *message, void *unused)
 {
 	const struct ndmsg *entry = mnl_nlmsg_get_payload(message);
 	const struct nlattr *destination = nl_find(message, sizeof(*entry), NDA_DST);
-	struct ipaddr address = { .ipa_type = entry->ndm_family == AF_INET ? IPADDR_V4 : IPADDR_V6 };
+	struct ipaddr address = { .ipa_type =
+					  entry->ndm_family == AF_INET ? IPADDR_V4 : IPADDR_V6 };
 
 	if ((entry->ndm_family == AF_INET || entry->ndm_family == AF_INET6) && destination &&
 	    mnl_attr_get_payload_len(destination) == address_size(&address)) {

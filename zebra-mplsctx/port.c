@@ -89,8 +89,9 @@ static struct space *wanted_space(const struct port *port, const struct interfac
 {
 	if (port->stale)
 		return port->space;
-	return ifp && receiving_allowed && interface_accepts_mpls(ifp) ? port_config_space(ifp->name)
-								       : NULL;
+	return ifp && receiving_allowed && interface_accepts_mpls(ifp)
+		       ? port_config_space(ifp->name)
+		       : NULL;
 }
 
 static struct backend_port describe(const struct port *port, const struct interface *ifp,

@@ -202,8 +202,8 @@ void provider_register(const struct provider_handlers *module_handlers)
 {
 	handlers = module_handlers;
 	dplane_ctx_q_init(&detour);
-	dplane_provider_register("mplsctx", DPLANE_PRIO_PRE_KERNEL, DPLANE_PROV_FLAG_THREADED, start,
-				 process_before_kernel, finish, NULL, &before_kernel);
+	dplane_provider_register("mplsctx", DPLANE_PRIO_PRE_KERNEL, DPLANE_PROV_FLAG_THREADED,
+				 start, process_before_kernel, finish, NULL, &before_kernel);
 	dplane_provider_register("mplsctx results", DPLANE_PRIO_KERNEL, DPLANE_PROV_FLAGS_DEFAULT,
 				 NULL, process_after_kernel, NULL, NULL, NULL);
 }

@@ -88,7 +88,7 @@ void render_forwarding(struct vty *vty, json_object *json)
 
 void render_drops(struct vty *vty, json_object *drops)
 {
-	json_object_object_foreach (drops, name, count)
+	json_object_object_foreach(drops, name, count)
 		vty_out(vty, "%-24s %15s\n", name, json_object_get_string(count));
 }
 

@@ -42,7 +42,7 @@ static void show_entry(json_object *entry, void *arg)
 
 static void show_json_members(struct vty *vty, json_object *json)
 {
-	json_object_object_foreach (json, key, value)
+	json_object_object_foreach(json, key, value)
 		vty_out(vty, "\"%s\":%s,", key, json_object_to_json_string(value));
 	json_object_free(json);
 }
@@ -163,8 +163,11 @@ DEFPY (show_mpls_forwarding_differences,
 static int show_spaces(struct vty *vty, bool json)
 {
 	static const struct column columns[] = {
-		{ "Label space", "name" },   { "Root", "root" }, { "Defined", "defined" },
-		{ "Entries", "entryCount" }, {},
+		{ "Label space", "name" },
+		{ "Root", "root" },
+		{ "Defined", "defined" },
+		{ "Entries", "entryCount" },
+		{},
 	};
 	json_object *array = json_object_new_array();
 	const struct space *space;
@@ -181,7 +184,7 @@ static int show_spaces(struct vty *vty, bool json)
 /* clang-format off */
 DEFPY (show_mpls_label_space,
        show_mpls_label_space_cmd,
-       "show mpls label-space [LABELSPACE$name] [json$json]",
+       "show mpls label-space [NAME$label_space] [json$json]",
        SHOW_STR
        MPLS_STR
        "Context-specific label spaces\n"
@@ -191,11 +194,11 @@ DEFPY (show_mpls_label_space,
 {
 	struct space *space;
 
-	if (!name)
+	if (!label_space)
 		return show_spaces(vty, json);
-	space = space_find(name);
+	space = space_find(label_space);
 	if (!space) {
-		vty_out(vty, json ? "{}\n" : "%% Unknown label space %s\n", name);
+		vty_out(vty, json ? "{}\n" : "%% Unknown label space %s\n", label_space);
 		return CMD_WARNING;
 	}
 	if (!json) {

@@ -114,7 +114,8 @@ static bool answer(const struct mplsx_punt *punt, const struct labelled *packet)
 	if (!in)
 		return false;
 	/* A VPN is answered from an address of its own, if there is one. */
-	if (!(way_back && way_back->vrf != in->vrf && interface_source(way_back, family, &source)) &&
+	if (!(way_back && way_back->vrf != in->vrf &&
+	      interface_source(way_back, family, &source)) &&
 	    !interface_source(in, family, &source))
 		return false;
 
@@ -139,8 +140,8 @@ void slow_path_handle(const struct mplsx_punt *punt, const uint8_t *data)
 	if (!backend)
 		return;
 	if (punt->reason == MPLSX_PUNT_FRAGMENT) {
-		if (!is_ip ||
-		    !labelled_fragment(&packet, ip_mtu(punt, &packet), inject_fragment, &in_ifindex))
+		if (!is_ip || !labelled_fragment(&packet, ip_mtu(punt, &packet), inject_fragment,
+						 &in_ifindex))
 			backend->count_drop(MPLSX_DROP_TOO_BIG);
 	} else if (is_ip && icmp_may_answer(&packet, punt->reason == MPLSX_PUNT_TOO_BIG) &&
 		   !answer(punt, &packet)) {

@@ -109,7 +109,8 @@ static int note_filter(const struct nlmsghdr *message, void *arg)
 static struct filters tc_filters(uint32_t ifindex, enum tc_side side)
 {
 	struct nl_request request;
-	struct tcmsg *query = nl_request_start(&request, RTM_GETTFILTER, NLM_F_DUMP, sizeof(*query));
+	struct tcmsg *query =
+		nl_request_start(&request, RTM_GETTFILTER, NLM_F_DUMP, sizeof(*query));
 	struct filters filters = {};
 
 	query->tcm_ifindex = (int)ifindex;

@@ -8,7 +8,10 @@
 
 #include "dataplane/ebpf/object.h"
 
-enum tc_side { TC_IN, TC_OUT };
+enum tc_side {
+	TC_IN,
+	TC_OUT
+};
 
 /* mode is BACKEND_PORT_NATIVE or BACKEND_PORT_GENERIC. */
 int xdp_attach(uint32_t ifindex, enum ebpf_program program, enum backend_port_mode mode);

@@ -53,8 +53,9 @@ static uint32_t find_predecessor(void)
 	if (format == MPLSX_FORMAT_VERSION)
 		return program;
 	if (format) {
-		zlog_warn("MPLS forwarding state has format %u, and this release knows %d: discarding it",
-			  format, MPLSX_FORMAT_VERSION);
+		zlog_warn(
+			"MPLS forwarding state has format %u, and this release knows %d: discarding it",
+			format, MPLSX_FORMAT_VERSION);
 		ebpf_ports_strip();
 		loop_remove();
 	}

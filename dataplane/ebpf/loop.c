@@ -13,7 +13,11 @@
 #define LOOP_MTU   65535
 #define MAX_QUEUES 32
 
-enum end { NEAR, FAR, ENDS };
+enum end {
+	NEAR,
+	FAR,
+	ENDS
+};
 
 /* It tells our device from a namesake, and is no mark. */
 static const uint8_t loop_mac[MPLSX_MAC_SIZE] = { 0x06, 'm', 'p', 'l', 's', 'x' };

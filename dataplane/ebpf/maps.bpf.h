@@ -28,7 +28,11 @@ struct punt_buffer {
 	__u8 packet[MPLSX_PUNT_MAX];
 };
 
-enum limiter { LIMITER_ICMP, LIMITER_FRAGMENT, LIMITER_COUNT };
+enum limiter {
+	LIMITER_ICMP,
+	LIMITER_FRAGMENT,
+	LIMITER_COUNT
+};
 
 MAP(mplsx_identity, ARRAY, __u32, struct ebpf_identity, 1, 0);
 MAP(mplsx_config, ARRAY, __u32, struct ebpf_config, 1, 0);

@@ -49,7 +49,7 @@ static int update(enum ebpf_map map, const void *key, const void *value, uint64_
 	return result;
 }
 
-static int delete(enum ebpf_map map, const void *key)
+static int delete (enum ebpf_map map, const void *key)
 {
 	int result = bpf_map_delete_elem(object_map(map), key);
 
@@ -70,7 +70,7 @@ int maps_write_space(uint32_t id, const char *name)
 	char text[MPLSX_NAME_SIZE] = {};
 
 	if (!name)
-		return delete(MAP_SPACES, &id);
+		return delete (MAP_SPACES, &id);
 	strlcpy(text, name, sizeof(text));
 	return update(MAP_SPACES, &id, text, BPF_ANY);
 }
@@ -86,7 +86,7 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 	int result;
 
 	if (!value)
-		return delete(MAP_ENTRIES, key) ?: delete(MAP_COUNTERS, key);
+		return delete (MAP_ENTRIES, key) ?: delete (MAP_COUNTERS, key);
 
 	/* The counter comes first, so that no packet goes uncounted. */
 	if (key->space < MPLSX_SPACE_FIRST_GROUP)
@@ -95,7 +95,7 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 		return counter;
 	result = update(MAP_ENTRIES, key, value, BPF_ANY);
 	if (result && !counter)
-		delete(MAP_COUNTERS, key);
+		delete (MAP_COUNTERS, key);
 	return result;
 }
 

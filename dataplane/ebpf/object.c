@@ -127,7 +127,8 @@ static int reuse_maps(uint32_t predecessor)
 {
 	struct bpf_map *map;
 
-	bpf_object__for_each_map (map, object) {
+	bpf_object__for_each_map(map, object)
+	{
 		int fd = map_of_program(predecessor, bpf_map__name(map));
 		int result;
 
@@ -162,7 +163,8 @@ static int bind_maps(void)
 {
 	struct bpf_map *map;
 
-	bpf_object__for_each_map (map, object) {
+	bpf_object__for_each_map(map, object)
+	{
 		int result =
 			bpf_prog_bind_map(object_program(PROGRAM_LOOP_XDP), bpf_map__fd(map), NULL);
 

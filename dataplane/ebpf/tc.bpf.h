@@ -106,7 +106,8 @@ int mplsx_port_out(struct __sk_buff *skb)
 	const struct mplsx_port *port;
 	struct bpf_tunnel_key key;
 
-	if (skb->protocol != mplsx_be16(ETHERTYPE_IP4) && skb->protocol != mplsx_be16(ETHERTYPE_IP6))
+	if (skb->protocol != mplsx_be16(ETHERTYPE_IP4) &&
+	    skb->protocol != mplsx_be16(ETHERTYPE_IP6))
 		return TC_ACT_UNSPEC;
 	if (bpf_skb_get_tunnel_key(skb, &key, sizeof(key), 0) ||
 	    key.remote_ipv4 != EBPF_IMPOSE_TUNNEL_DST)
