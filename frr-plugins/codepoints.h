@@ -6,4 +6,13 @@
 /* The opaque ZAPI message that carries mplsx.proto: "MPLX". */
 #define MPLSX_OPAQUE_TYPE 0x4d504c58
 
+/* In a ZAPI route's flags: the egress of each of its labels processes source labels. */
+#define MPLSX_ROUTE_FLAG_SOURCE_LABEL 0x40000000
+
+/* The defaults of draft-chen-mpls-source-label-00's open values. */
+#define MPLSX_SOURCE_LABEL_INDICATOR 12
+#define MPLSX_LDP_TLV_SLC	     0x07f0
+#define MPLSX_LDP_TLV_SOURCE_BINDING 0x07f1
+#define MPLSX_BGP_ATTRIBUTE_SLC	     255
+
 #endif
