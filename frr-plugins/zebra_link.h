@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A module's own connection to zebra's mplsctx module. A process has one. */
+#ifndef MPLSX_ZEBRA_LINK_H
+#define MPLSX_ZEBRA_LINK_H
+
+#include "lib/frrevent.h"
+#include "lib/ipaddr.h"
+#include "lib/mpls.h"
+#include "lib/prefix.h"
+
+/* What this router may tell its peers. All zero when zebra does not say. */
+struct zebra_status {
+	bool processes_source_labels;
+	/* The router's own binding; 0 and no address without one. */
+	mpls_label_t source_label;
+	struct ipaddr address;
+};
+
+struct zebra_link_callbacks {
+	/* zebra_link_status() has changed, also because zebra has long been silent. */
+	void (*status_changed)(void);
+	/* zebra has answered on a new connection, and holds nothing of ours: tell it all. */
+	void (*replay)(void);
+};
+
+/* Call it after the daemon has forked. The protocol is a ZEBRA_ROUTE_ type. */
+void zebra_link_start(struct event_loop *loop, int protocol,
+		      const struct zebra_link_callbacks *callbacks);
+void zebra_link_stop(void);
+
+bool zebra_link_is_up(void);
+const struct zebra_status *zebra_link_status(void);
+
+/* Each kind is sent in order, in batches. While the link is down, they do nothing. */
+void zebra_link_send_binding(mpls_label_t label, const struct ipaddr *address, bool withdraw);
+void zebra_link_send_fec(const struct prefix *fec, bool capable);
+
+#endif
