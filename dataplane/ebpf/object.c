@@ -171,6 +171,13 @@ static int bind_maps(void)
 		if (result)
 			return result;
 	}
+	/* By this map we know a program for ours. */
+	for (int i = 0; i < PROGRAM_COUNT; i++) {
+		int result = bpf_prog_bind_map(object_program(i), object_map(MAP_IDENTITY), NULL);
+
+		if (result)
+			return result;
+	}
 	return 0;
 }
 
