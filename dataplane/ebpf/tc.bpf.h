@@ -109,8 +109,9 @@ int mplsx_port_out(struct __sk_buff *skb)
 	if (skb->protocol != mplsx_be16(ETHERTYPE_IP4) &&
 	    skb->protocol != mplsx_be16(ETHERTYPE_IP6))
 		return TC_ACT_UNSPEC;
+	/* The helper speaks as a receiver: to it, the destination is the local end. */
 	if (bpf_skb_get_tunnel_key(skb, &key, sizeof(key), 0) ||
-	    key.remote_ipv4 != EBPF_IMPOSE_TUNNEL_DST)
+	    key.local_ipv4 != EBPF_IMPOSE_TUNNEL_DST)
 		return TC_ACT_UNSPEC;
 	port = table_port(skb->ifindex);
 	if (!port)
