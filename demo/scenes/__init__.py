@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The scenes, in the order in which they are played. Each builds on those before it."""
+
+from typing import Callable
+
+from ..stage import Stage
+from . import forwarding, label_spaces
+
+SCENES: list[tuple[str, Callable[[Stage], None]]] = [
+    ("An ordinary LSP, forwarded by eBPF", forwarding.play),
+    ("One label, three meanings", label_spaces.three_meanings),
+    ("Counters, a miss and a wrong line", label_spaces.counters_and_errors),
+]
