@@ -33,6 +33,8 @@ include yang/subdir.am
 include dataplane/subdir.am
 include zebra-mplsctx/subdir.am
 include zebra-mplsctx/cli/subdir.am
+include tools/subdir.am
+include bench/subdir.am
 include unittests/subdir.am
 
 install-data-hook:

@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What lies in dist/."""
+
+from machine import dist, run
+
+
+def package(release, name):
+    (path,) = dist(release).glob(f"{name}_*.deb")
+    return path
+
+
+def field(path, name):
+    return run("dpkg-deb", "--field", path, name).strip()
+
+
+def test_dist_holds_only_what_a_router_needs(release):
+    expected = {"frr", "frr-pythontools", "frr-mplsx"} | ({"libyang3"} if release == "12" else set())
+    assert {field(path, "Package") for path in dist(release).glob("*.deb")} == expected
+
+
+def test_modules_depend_on_their_exact_frr(release):
+    version = field(package(release, "frr"), "Version")
+    assert f"frr (= {version})" in field(package(release, "frr-mplsx"), "Depends")
+
+
+def test_files(release):
+    listing = run("dpkg-deb", "--contents", package(release, "frr-mplsx"))
+    for name in ("/frr/modules/zebra_mplsctx.so", "/frr/modules/mgmtd_mplsctx.so",
+                 "/frr/modules/vtysh_mplsctx.so", ".yang\n", "/man8/frr-mplsx.8.gz",
+                 "/man5/frr-mplsx.conf.5.gz", "/examples/label-spaces.conf"):
+        assert name in listing
+
+
+def test_lintian_finds_no_error(release):
+    run("lintian", "--allow-root", "--fail-on", "error", package(release, "frr-mplsx"))
