@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The frames that the benchmarks send, and those that they expect back."""
+
+import socket
+import struct
+
+SIZE = 64
+SENDER, ROUTER_IN, ROUTER_OUT, RECEIVER = (bytes([2, 0, 0, 0, 0, n]) for n in range(1, 5))
+SOURCE = "198.51.100.2"
+DESTINATION = "203.0.113.1"
+TTL = 64
+
+
+def udp_packet(size: int, ttl: int) -> bytes:
+    header = struct.pack("!BBHIBBH4s4s", 0x45, 0, size, 0, ttl, socket.IPPROTO_UDP, 0,
+                         socket.inet_aton(SOURCE), socket.inet_aton(DESTINATION))
+    checksum = -sum(struct.unpack("!10H", header)) % 0xffff
+    header = header[:10] + struct.pack("!H", checksum) + header[12:]
+    return (header + struct.pack("!HHHH", 1024, 9, size - len(header), 0)).ljust(size, b"\0")
+
+
+def body(labels: list[int], ttl: int) -> bytes:
+    """A frame from its ethertype on; plain IPv4 if there are no labels."""
+    if not labels:
+        return b"\x08\x00" + udp_packet(SIZE - 14, ttl)
+    stack = b"".join(struct.pack("!I", label << 12 | (i == len(labels) - 1) << 8 | ttl)
+                     for i, label in enumerate(labels))
+    return b"\x88\x47" + stack + udp_packet(SIZE - 14 - len(stack), TTL)
+
+
+def entering(labels: list[int]) -> bytes:
+    return ROUTER_IN + SENDER + body(labels, TTL)
+
+
+def leaving(labels: list[int]) -> bytes:
+    return RECEIVER + ROUTER_OUT + body(labels, TTL - 1)

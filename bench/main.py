@@ -1,0 +1,128 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Measure scale and speed. docs/performance.md explains the method."""
+
+import argparse
+import contextlib
+import json
+import os
+import platform
+import re
+import statistics
+import sys
+from pathlib import Path
+from typing import Callable
+
+import scale
+import speed
+from router import Failure, Router
+
+Figures = dict[str, float]
+
+SPACES, FEW, MANY = 4000, 100_000, 1_000_000
+LINE_SPACES, FEW_LINES, MANY_LINES = 10, 1000, 10_000
+# A forwarder that is busy for less than this share of the time waits for the generator.
+SATURATED = 0.95
+
+
+def medians(rounds: int, cases: dict[str, Callable[[], Figures]]) -> dict[str, Figures]:
+    """The cases take turns, so that a change in the machine's load meets them all."""
+    runs: dict[str, list[Figures]] = {name: [] for name in cases}
+    for number in range(1, rounds + 1):
+        print(f"== Round {number} of {rounds}: {', '.join(cases)}", file=sys.stderr)
+        for name, case in cases.items():
+            runs[name].append(case())
+    return {name: {key: statistics.median(run[key] for run in results) for key in results[0]}
+            for name, results in runs.items()}
+
+
+def measure(router: Router, cpu: int) -> dict[str, Figures]:
+    return medians(7, {
+        "ebpfSwap": lambda: speed.ebpf_swap(router, cpu),
+        "linuxIpv4": lambda: speed.linux_ipv4(router, cpu),
+    }) | medians(3, {
+        "few": lambda: scale.by_message(router, SPACES, FEW),
+        "many": lambda: scale.by_message(router, SPACES, MANY),
+        "manyInOneSpace": lambda: scale.by_message(router, 1, MANY),
+        "fewLines": lambda: scale.by_configuration(router, LINE_SPACES, FEW_LINES),
+        "manyLines": lambda: scale.by_configuration(router, LINE_SPACES, MANY_LINES),
+    })
+
+
+def saturated(figures: dict[str, Figures]) -> bool:
+    return all(figures[name]["busyShare"] >= SATURATED for name in ("ebpfSwap", "linuxIpv4"))
+
+
+def ratios(figures: dict[str, Figures]) -> Figures:
+    def over(first: str, second: str, *keys: str) -> float:
+        return (sum(figures[first][key] for key in keys) /
+                sum(figures[second][key] for key in keys))
+
+    return {
+        "ebpfSwapOverLinuxIpv4":
+            over("ebpfSwap", "linuxIpv4", "packetsPerSecond") if saturated(figures) else
+            over("linuxIpv4", "ebpfSwap", "busyNanosecondsPerPacket"),
+        "installTime1MOver100k": over("many", "few", "seconds"),
+        "memory1MOver100k": over("many", "few", "zebraBytes", "mapBytes"),
+        "installTime4000SpacesOver1": over("many", "manyInOneSpace", "seconds"),
+        "memory4000SpacesOver1": over("many", "manyInOneSpace", "zebraBytes", "mapBytes"),
+        "configTime10kOver1k": over("manyLines", "fewLines", "seconds"),
+    }
+
+
+def describe_machine() -> str:
+    models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return (f"{models[0] if models else platform.machine()}, {os.cpu_count()} cores, "
+            f"Linux {platform.release()}")
+
+
+def print_tables(figures: dict[str, Figures]) -> None:
+    print(f"{describe_machine()}\n")
+    print(f"{'64-byte frames, one core':28}{'offered Mpps':>14}{'Mpps':>8}{'ns/packet':>11}"
+          f"{'busy':>7}")
+    for name, title in (("ebpfSwap", "Swap in native XDP"), ("linuxIpv4", "Linux IPv4")):
+        row = figures[name]
+        print(f"{title:28}{row['offeredPerSecond'] / 1e6:14.2f}"
+              f"{row['packetsPerSecond'] / 1e6:8.2f}{row['busyNanosecondsPerPacket']:11.0f}"
+              f"{row['busyShare']:7.0%}")
+    if not saturated(figures):
+        print("The forwarding core was not always busy, so the ratio compares ns/packet.")
+
+    print(f"\n{'Set by':10}{'entries':>10}{'spaces':>8}{'seconds':>9}{'zebra MB':>10}"
+          f"{'maps MB':>9}")
+    for name, entries, spaces in (("few", FEW, SPACES), ("many", MANY, SPACES),
+                                  ("manyInOneSpace", MANY, 1)):
+        row = figures[name]
+        print(f"{'message':10}{entries:10,}{spaces:8,}{row['seconds']:9.2f}"
+              f"{row['zebraBytes'] / 1e6:10.1f}{row['mapBytes'] / 1e6:9.1f}")
+    for name, entries in (("fewLines", FEW_LINES), ("manyLines", MANY_LINES)):
+        print(f"{'vtysh -f':10}{entries:10,}{LINE_SPACES:8,}{figures[name]['seconds']:9.2f}")
+    print(f"Memory is on top of {figures['few']['emptyZebraBytes'] / 1e6:.1f} MB for zebra and "
+          f"{figures['few']['emptyMapBytes'] / 1e6:.1f} MB for the empty maps.\n")
+
+    for name, ratio in ratios(figures).items():
+        print(f"{name:28}{ratio:6.2f}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./quickstart bench", description=__doc__)
+    parser.add_argument("--json", action="store_true", help="print only a JSON object")
+    arguments = parser.parse_args()
+    cpus = sorted(os.sched_getaffinity(0))
+    if len(cpus) < 2:
+        sys.exit("error: the generator and the forwarder need a core each")
+
+    try:
+        with contextlib.closing(Router(cpus[0])) as router:
+            figures = measure(router, cpus[-1])
+    except Failure as failure:
+        sys.exit(f"error: {failure}")
+
+    if arguments.json:
+        print(json.dumps({"ratios": ratios(figures), "forwarderSaturated": saturated(figures),
+                          "figures": figures, "machine": describe_machine()}, indent=2))
+    else:
+        print_tables(figures)
+
+
+if __name__ == "__main__":
+    main()

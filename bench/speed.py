@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Packets a second on one core: a swap in native XDP, and Linux's IPv4 forwarding."""
+
+import os
+import subprocess
+from pathlib import Path
+
+from router import NEXT_HOP, Failure, Router, await_true
+
+OFFERED = 10_000_000
+LABEL_IN, LABEL_OUT = 100, 200
+
+
+def pin_forwarder(router: Router, cpu: int) -> Path:
+    """Give the in port's work to a kernel thread on this core, and return its /proc folder."""
+    router.sh(f"echo 1 >/sys/class/net/{router.in_port}/threaded")
+    threads = subprocess.run(["pgrep", "-f", f"^napi/{router.in_port}-"], capture_output=True,
+                             text=True).stdout.split()
+    if len(threads) != 1:
+        raise Failure("the port's NAPI thread is not visible; is this a container?")
+    os.sched_setaffinity(int(threads[0]), {cpu})
+    return Path("/proc", threads[0])
+
+
+def busy_seconds(thread: Path) -> float:
+    return int((thread / "schedstat").read_text().split()[0]) / 1e9
+
+
+def measure(router: Router, cpu: int, labels_in: list[int],
+            labels_out: list[int]) -> dict[str, float]:
+    router.await_forwarding(labels_in, labels_out)
+    thread = pin_forwarder(router, cpu)
+    router.send(labels_in, labels_out, OFFERED // 20)
+
+    before = busy_seconds(thread)
+    delivery = router.send(labels_in, labels_out, OFFERED)
+    busy = busy_seconds(thread) - before
+    router.sh(f"echo 0 >/sys/class/net/{router.in_port}/threaded")
+    if not delivery.frames:
+        raise Failure("no frame arrived")
+    return {"packetsPerSecond": delivery.frames / delivery.seconds,
+            "offeredPerSecond": OFFERED / delivery.seconds,
+            "busyNanosecondsPerPacket": busy / delivery.frames * 1e9,
+            "busyShare": busy / delivery.seconds}
+
+
+def linux_ipv4(router: Router, cpu: int) -> dict[str, float]:
+    """With FRR stopped, so that Linux pays for no program of ours."""
+    attached = router.sh(f"ip link show {router.in_port}; tc filter show dev {router.in_port} "
+                         "ingress; tc filter show dev out egress")
+    if "xdp" in attached or "bpf" in attached:
+        raise Failure(f"a program is still attached:\n{attached}")
+    return measure(router, cpu, [], [])
+
+
+def ebpf_swap(router: Router, cpu: int) -> dict[str, float]:
+    def all_in_xdp() -> bool:
+        state = router.state()
+        modes = {port["interface"]: port["mode"] for port in state.get("ports", [])}
+        transmits = [hop.get("transmit") for hop in state.get("nextHops", [])]
+        return modes.get(router.in_port) == "native" and transmits == ["xdp"]
+
+    router.start_frr()
+    router.start_forwarding()
+    router.configure(f"mpls label-space top lsp {LABEL_IN} via {NEXT_HOP} out-label {LABEL_OUT}\n")
+    await_true("the swap is received and sent by native XDP", all_in_xdp)
+    figures = measure(router, cpu, [LABEL_IN], [LABEL_OUT])
+    router.stop_frr()
+    return figures
