@@ -14,7 +14,9 @@ def field(path, name):
 
 
 def test_dist_holds_only_what_a_router_needs(release):
-    expected = {"frr", "frr-pythontools", "frr-mplsx"} | ({"libyang3"} if release == "12" else set())
+    expected = {"frr", "frr-pythontools", "frr-mplsx"}
+    if release == "12":
+        expected.add("libyang3")
     assert {field(path, "Package") for path in dist(release).glob("*.deb")} == expected
 
 
