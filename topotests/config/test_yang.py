@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The model as a management client sees it: its paths are an interface."""
+
+import json
+
+import pytest
+from config import lines
+from config.lines import EVERY_LINE, MPLSX, yang_state
+from harness import assert_json
+
+
+def edit(router, data):
+    """Merge into the mplsx container in one transaction: exit status and output."""
+    document = json.dumps({"frr-mplsx:mplsx": data}, separators=(",", ":"))
+    return router.status(["vtysh", "-c", "configure terminal",
+                          "-c", f"mgmt edit merge {MPLSX} lock commit {document}"])
+
+
+def hop(address, labels):
+    return {"next-hop": [{"address": address, "interface": "", "out-labels": labels}]}
+
+
+def test_state(net, r1):
+    assert_json(yang_state(r1), {"back-end": "linux", "status": "off", "label-space": None})
+    r1.configure(*EVERY_LINE)
+    lines.expect_switched(net, [500, 100], [200, 201])
+    lines.expect_dropped(net, [500, 999], "unknownContextLabel")
+
+    # An IP packet of 100 octets, and the labels from the entry's own on.
+    entry = {"label": 100, "owner": "config", "action": "forward", "installed": True,
+             "packets": "1", "bytes": "104"}
+    state = yang_state(r1)
+    assert_json(state, {
+        "back-end": "ebpf", "status": "running", "error": None,
+        "port": [{"interface": "eth1", "label-space": None},
+                 {"interface": "eth2", "label-space": "blue"}],
+        "platform-space": {"entry": [{"label": 500, "action": "context", "packets": "2",
+                                      "bytes": "216"}]},
+        "label-space": [{"name": "red", "root": "192.0.2.1", "defined": True, "entry": [entry]},
+                        {"name": "blue", "root": "2001:db8::1"}]})
+    drops = {drop["reason"]: int(drop["packets"]) for drop in state["drop"]}
+    assert drops == r1.drops() and drops["unknownContextLabel"] == 1
+
+    assert yang_state(r1, "/label-space[name='red']/entry[label='100']") == {
+        "label-space": [{"name": "red", "entry": [entry]}]}
+    assert yang_state(r1, "/drop[reason='unknownContextLabel']")["drop"][0]["packets"] == "1"
+    assert yang_state(r1, "/port[interface='eth2']")["port"][0]["label-space"] == "blue"
+
+
+def test_a_long_walk_misses_nothing(r1):
+    """zebra pauses a walk after 10,000 entries at the latest."""
+    labels = list(range(16, 10100))
+    r1.load("\n".join([*(f"mpls label-space a lsp {label} lookup" for label in labels),
+                       "mpls label-space b lsp 16 lookup"]))
+    found = {space["name"]: [entry["label"] for entry in space["entry"]]
+             for space in yang_state(r1)["label-space"]}
+    assert found == {"a": labels, "b": [16]}
+    r1.configure("no mpls label-space a")
+
+
+def test_an_edit_by_xpath_is_a_line(net, r1):
+    status, output = edit(r1, {
+        "forwarding": {"back-end": "ebpf"},
+        "platform-space": {"entry": [{"label": 500, "context": "red"}]},
+        "label-space": [{"name": "red", "entry": [{"label": 100, "lookup": {}}]}]})
+    assert status == 0, output
+    r1.expect_entry(100, "red", action="lookup")
+
+    # Another case of the choice takes the place of the first.
+    status, output = edit(r1, {"label-space": [
+        {"name": "red", "entry": [{"label": 100, **hop("10.0.2.2", "200/200")}]}]})
+    assert status == 0, output
+    assert lines.our_lines(r1) == ["mpls context-label 500 label-space red",
+                                   "mpls forwarding ebpf",
+                                   "mpls label-space red lsp 100 via 10.0.2.2 out-label 200/200"]
+    lines.expect_switched(net, [500, 100], [200, 200])
+
+
+@pytest.mark.parametrize("space, cause", [
+    ({"root": "192.0.2.1"}, "Unique"),
+    ({"entry": [{"label": 15, "lookup": {}}]}, "range"),
+    ({"entry": [{"label": 100}]}, "action"),
+    ({"entry": [{"label": 100, **hop("10.0.2.2", "100/7")}]}, "An out-label is"),
+    ({"entry": [{"label": 100, **hop("fe80::1", "100")}]}, "needs an interface"),
+])
+def test_the_model_refuses(r1, space, cause):
+    r1.configure("mpls label-space red root 192.0.2.1")
+    before = r1.running_config()
+    status, output = edit(r1, {"label-space": [{"name": "blue", **space}]})
+    assert status != 0 and cause in output
+    assert r1.running_config() == before
