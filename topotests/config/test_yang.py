@@ -10,10 +10,9 @@ from harness import assert_json
 
 
 def edit(router, data):
-    """Merge into the mplsx container in one transaction: exit status and output."""
+    """Merge into the mplsx container in one transaction. Only the output tells of a failure."""
     document = json.dumps({"frr-mplsx:mplsx": data}, separators=(",", ":"))
-    return router.status(["vtysh", "-c", "configure terminal",
-                          "-c", f"mgmt edit merge {MPLSX} lock commit {document}"])
+    return router.configure(f"mgmt edit merge {MPLSX} lock commit {document}")
 
 
 def hop(address, labels):
@@ -59,17 +58,15 @@ def test_a_long_walk_misses_nothing(r1):
 
 
 def test_an_edit_by_xpath_is_a_line(net, r1):
-    status, output = edit(r1, {
+    edit(r1, {
         "forwarding": {"back-end": "ebpf"},
         "platform-space": {"entry": [{"label": 500, "context": "red"}]},
         "label-space": [{"name": "red", "entry": [{"label": 100, "lookup": {}}]}]})
-    assert status == 0, output
     r1.expect_entry(100, "red", action="lookup")
 
     # Another case of the choice takes the place of the first.
-    status, output = edit(r1, {"label-space": [
+    edit(r1, {"label-space": [
         {"name": "red", "entry": [{"label": 100, **hop("10.0.2.2", "200/200")}]}]})
-    assert status == 0, output
     assert lines.our_lines(r1) == ["mpls context-label 500 label-space red",
                                    "mpls forwarding ebpf",
                                    "mpls label-space red lsp 100 via 10.0.2.2 out-label 200/200"]
@@ -86,6 +83,5 @@ def test_an_edit_by_xpath_is_a_line(net, r1):
 def test_the_model_refuses(r1, space, cause):
     r1.configure("mpls label-space red root 192.0.2.1")
     before = r1.running_config()
-    status, output = edit(r1, {"label-space": [{"name": "blue", **space}]})
-    assert status != 0 and cause in output
+    assert cause in edit(r1, {"label-space": [{"name": "blue", **space}]})
     assert r1.running_config() == before
