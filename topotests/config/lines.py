@@ -6,7 +6,8 @@ import json
 from harness import packets, poll
 
 MPLSX = "/frr-zebra:zebra/frr-mplsx:mplsx"
-BASE = "interface eth1\n mpls enable\nexit"
+# frr-reload.py cannot remove the whole section of an interface that exists, so both keep one.
+BASE = "interface eth1\n mpls enable\nexit\ninterface eth2\n mpls enable\nexit"
 STACK_16 = "/".join(str(label) for label in range(1001, 1017))
 
 # Each is a whole statement as running-config prints it. Typed in this order, none is refused.
@@ -27,7 +28,7 @@ EVERY_LINE = [
     "mpls label-space red lsp 1048575 lookup vrf customer",
     "mpls label-space red context-label 16 label-space blue",
     "mpls context-label 500 label-space red",
-    "interface eth2\n mpls enable\n mpls label-space blue\nexit",
+    "interface eth2\n mpls label-space blue\nexit",
 ]
 
 

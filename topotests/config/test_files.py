@@ -24,7 +24,7 @@ CHANGED = [
     f"{RED} lsp 102 via 10.0.2.2 out-label 202",
     f"{RED} lsp 1048575 lookup",
     "mpls context-label 500 label-space blue",
-    "interface eth2\n mpls enable\n mpls label-space red\nexit",
+    "interface eth2\n mpls label-space red\nexit",
 ]
 
 

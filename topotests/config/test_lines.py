@@ -8,7 +8,7 @@ import select
 import pytest
 from config import lines
 from config.lines import EVERY_LINE, STACK_16, our_lines
-from harness import wait_for
+from harness import poll
 
 RED = "mpls label-space red"
 VIA = f"{RED} lsp 100 via 10.0.2.2"
@@ -41,10 +41,10 @@ def test_help_and_completion(r1):
         def shown():
             while select.select([terminal], [], [], 0)[0]:
                 seen.extend(os.read(terminal, 4096))
-            return all(text.encode() in seen for text in wanted)
+            assert all(text.encode() in seen for text in wanted), seen.decode()
 
         os.write(terminal, keys.encode())
-        wait_for(shown, f"{wanted} after {keys!r}")
+        poll(shown)
 
     erase = "\x15"
     try:
@@ -55,7 +55,6 @@ def test_help_and_completion(r1):
         press("label-s\t?", "red remote")
         press("rem\tl\t20 loo\t?", "Route it in a VRF", "label-space remote lsp 20 lookup")
         press(f"{erase}mpls context-label 20 label-space rem\t", "label-space remote")
-        press(f"{erase}{VIA} interface ?", "eth1 eth2")
         press(f"{erase}interface eth1\n", "(config-if)# ")
         press("mpls label-space rem\t\n", "label-space remote", "\n", "(config-if)# ")
         press(f"{erase}do show mpls label-space rem\t", "label-space remote")

@@ -25,12 +25,13 @@ def start_ldpd(r1):
         """Returns the label that ldpd binds to a route."""
         r1.start("ldpd", boot=False)
         r1.configure("mpls ldp", "router-id 10.0.1.1", "address-family ipv4",
-                     "discovery transport-address 10.0.1.1")
+                     "discovery transport-address 10.0.1.1", "interface eth1")
         return wait_for(lambda: [int(binding["localLabel"])
                                  for binding in r1.show("mpls ldp binding").get("bindings", [])
-                                 if binding["prefix"] == "198.51.100.0/24"], "a binding")[0]
+                                 if binding["prefix"] == "198.51.100.0/24"
+                                 and binding["localLabel"].isdigit()], "a binding")[0]
 
-    r1.ip("route replace 198.51.100.0/24 via 10.0.2.2")
+    r1.ip("route replace 198.51.100.0/24 via 10.0.1.2")
     r1.daemons["ldpd"] = Daemon(r1, "ldpd", "")
     yield start
     r1.stop("ldpd")
