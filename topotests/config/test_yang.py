@@ -85,3 +85,12 @@ def test_the_model_refuses(r1, space, cause):
     before = r1.running_config()
     assert cause in edit(r1, {"label-space": [{"name": "blue", **space}]})
     assert r1.running_config() == before
+
+
+def test_a_loop_made_by_xpath_drops(net, r1):
+    r1.configure("mpls forwarding ebpf", "mpls label-space red root 192.0.2.1",
+                 "mpls context-label 500 label-space red")
+    edit(r1, {"label-space": [{"name": "red", "entry": [{"label": 16, "context": "red"}]}]})
+    r1.expect_entry(16, "red", labelSpace="red")
+    r1.expect_forwarding(ports=[{"interface": "eth1"}])
+    lines.expect_dropped(net, [500, *[16] * 20], "tooManyLabels")
