@@ -9,6 +9,7 @@ FRR_SRC=$CACHE/frr/src
 FRR_BUILD=$FRR_SRC/build
 FRR_ROOT=$CACHE/frr/root
 LIBYANG_DEBS=$CACHE/libyang
+OLD_FRR=$CACHE/old-frr
 ROOTS=$CACHE/roots
 BUILD=${MPLSX_BUILD:-$TOP/build}
 JOBS=$(nproc)
@@ -64,6 +65,28 @@ install_packages() {
 mirror() {
 	# shellcheck disable=SC2016
 	apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' "Label: $1" | sed -n 1p
+}
+
+# private_apt FOLDER ARGUMENT...: apt-get, with its sources and lists in that folder.
+private_apt() {
+	apt-get -o Dir::Etc::SourceList="$1/sources.list" -o Dir::Etc::SourceParts=/dev/null \
+		-o Dir::State::Lists="$1/lists" -o Dir::Cache="$1/cache" "${@:2}"
+}
+
+# private_apt_update FOLDER deb|deb-src SUITE: point it at a suite on this machine's mirrors.
+private_apt_update() {
+	local main security kind="$2 [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]"
+	[[ -n $(mirror Debian) ]] || apt-get update
+	main=$(mirror Debian)
+	security=$(mirror Debian-Security)
+	[[ -n $main ]] || die "apt knows no Debian mirror"
+
+	mkdir -p "$1"/{lists/partial,cache}
+	{
+		echo "$kind $main $3 main"
+		[[ -z $security ]] || echo "$kind $security $3-security main"
+	} >"$1/sources.list"
+	private_apt "$1" update --error-on=any
 }
 
 # release: 12 or 13, or nothing on another system.

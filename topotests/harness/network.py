@@ -11,6 +11,7 @@ from lib import topolog
 from munet.base import BaseMunet
 
 from .node import Node
+from .old_router import OldRouter
 from .router import Router
 
 
@@ -68,8 +69,8 @@ class Network:
     def host(self, name):
         return self._add(Node(self, name))
 
-    def router(self, name, config="", **options):
-        return self._add(Router(self, name, config, **options))
+    def router(self, name, config="", old=False, **options):
+        return self._add((OldRouter if old else Router)(self, name, config, **options))
 
     def link(self, one, other, mtu=1500):
         """A veth pair. Each end is "NODE:INTERFACE [ADDRESS/LENGTH...]"."""

@@ -45,7 +45,7 @@ class Router(Node):
                 daemon.wait_until_ready()
         for daemon in daemons:
             daemon.wait_until_ready()
-        if self.daemons["mgmtd"].process:
+        if "mgmtd" in self.daemons and self.daemons["mgmtd"].process:
             wait_for(self._mgmtd_has_clients, "mgmtd's clients")
         if boot:
             self.boot()

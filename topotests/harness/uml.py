@@ -98,7 +98,8 @@ class Boot:
         return faults
 
     def _write_job(self, results):
-        names = ("PATH", "PYTHONPATH", "PYTHONPYCACHEPREFIX", "MPLSX_RUN_DIR", "MPLSX_SANDBOX")
+        names = ("PATH", "PYTHONPATH", "PYTHONPYCACHEPREFIX", "MPLSX_RUN_DIR", "MPLSX_SANDBOX",
+                 "MPLSX_OLD_FRR")
         settings = [f"{name}={os.environ[name]}" for name in names]
         command = ["env", *settings, f"MPLSX_UML_RESULTS={results}",
                    "PYTEST_DISABLE_PLUGIN_AUTOLOAD=1", sys.executable, "-m", "pytest",
