@@ -27,6 +27,20 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if item not in dropped]
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_call():
+    for machine in Machine.running:
+        assert "Received signal" not in machine.sh("journalctl -u frr -o cat"), "a daemon crashed"
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    report = (yield).get_result()
+    for machine in Machine.running if report.failed else []:
+        report.sections.append((f"FRR on Debian {machine.release}", machine.sh(
+            "journalctl -u frr -o cat -n 50; vtysh -c 'show mpls forwarding'", check=False)))
+
+
 @pytest.fixture(scope="module")
 def new_router():
     """Makes booted machines without FRR, each with its neighbours as .wire."""

@@ -45,6 +45,8 @@ def dist(release):
 
 
 class Machine:
+    running = set()
+
     def __init__(self, release):
         self.release = release
         self.container = None
@@ -80,6 +82,7 @@ class Machine:
                 env=dict(os.environ, SYSTEMD_NSPAWN_UNIFIED_HIERARCHY="1"),
                 stdin=subprocess.DEVNULL, stdout=console, stderr=console)
         eventually(self._booted)
+        self.running.add(self)
 
     def _cgroups(self):
         """The container's cgroup, and its twin in the older hierarchy if there is one."""
@@ -97,6 +100,7 @@ class Machine:
         assert state in ("running", "degraded"), console
 
     def halt(self):
+        self.running.discard(self)
         if self.container and self.container.poll() is None:
             # The end of its first process ends all the others.
             os.kill(self.init or self.container.pid, signal.SIGKILL)
