@@ -93,8 +93,10 @@ static const char *mark_for_backend(struct zebra_dplane_ctx *ctx)
 		if (problem)
 			return problem;
 		mark(nexthop, id);
-		if (is_v6_over_v4(ctx, nexthop))
+		if (is_v6_over_v4(ctx, nexthop)) {
+			dplane_ctx_set_own_nexthops(ctx);
 			port_need_stand_in(nexthop->ifindex);
+		}
 	}
 	if (is_route(ctx))
 		lower_mtu(ctx);
