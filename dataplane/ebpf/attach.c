@@ -56,6 +56,8 @@ int xdp_attach(uint32_t ifindex, enum ebpf_program program, enum backend_port_mo
 
 	if (old_id && !object_format_of(old_id))
 		return -EBUSY;
+	if (object_program(program) < 0)
+		return object_program(program);
 	if (old_id && old_mode != mode) {
 		xdp_exchange(ifindex, old_mode, old_id, -1);
 		old_id = 0;

@@ -39,6 +39,7 @@ static const char *const program_names[PROGRAM_COUNT] = {
 static struct bpf_object *object;
 static struct bpf_map *maps[MAP_COUNT];
 static struct bpf_program *programs[PROGRAM_COUNT];
+static int generic_program = -1;
 static uint32_t pathspace_hash;
 
 uint32_t object_set_pathspace(const char *pathspace)
@@ -52,8 +53,31 @@ int object_map(enum ebpf_map map)
 	return bpf_map__fd(maps[map]);
 }
 
+/*
+ * For a program that takes fragments, generic XDP may copy a frame and lose the
+ * length of its Ethernet header, and no TC filter can then read or redirect it.
+ * For any other program it makes the frame linear, which serves us as well.
+ */
+static int load_generic_program(void)
+{
+	const struct bpf_program *native = programs[PROGRAM_PORT_XDP];
+	LIBBPF_OPTS(bpf_prog_load_opts, options, .expected_attach_type = BPF_XDP);
+	int fd = bpf_prog_load(BPF_PROG_TYPE_XDP, bpf_program__name(native), "GPL",
+			       bpf_program__insns(native), bpf_program__insn_cnt(native), &options);
+	int result = fd < 0 ? fd : bpf_prog_bind_map(fd, object_map(MAP_IDENTITY), NULL);
+
+	if (result && fd >= 0)
+		close(fd);
+	return result ?: fd;
+}
+
 int object_program(enum ebpf_program program)
 {
+	if (program == PROGRAM_PORT_GENERIC) {
+		if (generic_program < 0)
+			generic_program = load_generic_program();
+		return generic_program;
+	}
 	return bpf_program__fd(programs[program]);
 }
 
@@ -224,6 +248,9 @@ int object_load(uint32_t predecessor, uint32_t slots)
 
 void object_unload(void)
 {
+	if (generic_program >= 0)
+		close(generic_program);
+	generic_program = -1;
 	bpf_object__close(object);
 	object = NULL;
 }

@@ -31,6 +31,8 @@ enum ebpf_program {
 	PROGRAM_LOOP_IN,
 	PROGRAM_REFUSED,
 	PROGRAM_COUNT,
+	/* Not in the object file: PROGRAM_PORT_XDP for generic XDP, loaded at its first use. */
+	PROGRAM_PORT_GENERIC,
 };
 
 /* Say whose programs count as ours; NULL is the default pathspace. Returns its hash. */

@@ -50,7 +50,7 @@ static void choose_xdp(uint32_t ifindex, const struct backend_port *port,
 	if (!port->is_aggregate)
 		result = xdp_attach(ifindex, PROGRAM_PORT_XDP, BACKEND_PORT_NATIVE);
 	if (result)
-		result = xdp_attach(ifindex, PROGRAM_PORT_XDP, BACKEND_PORT_GENERIC);
+		result = xdp_attach(ifindex, PROGRAM_PORT_GENERIC, BACKEND_PORT_GENERIC);
 	if (result)
 		note_failure(status, "XDP hook", result);
 }
