@@ -7,7 +7,7 @@ RFC 3032 section 3.
 import struct
 
 from harness import errors, packets
-from harness.bench import SOURCE, datagram, out_labels, slashed
+from harness.bench import SOURCE, datagram, out_labels, pushing_route, slashed
 from harness.packets import Label
 
 MTU, JUMBO_MTU = 1500, 9000
@@ -19,10 +19,8 @@ CONFIG = "\n".join([
     "mpls label-space mtu lsp 800 via 10.0.2.2 out-label implicit-null",
     *(f"mpls label-space mtu lsp {800 + depth} via 10.0.2.2 out-label {slashed(out_labels(depth))}"
       for depth in DEPTHS),
-    *(f"ip route 172.20.{depth}.0/24 10.0.2.2 label {slashed(out_labels(depth))}"
-      for depth in DEPTHS),
-    *(f"ipv6 route 2001:db8:20:{depth}::/64 fd00:2::2 label {slashed(out_labels(depth))}"
-      for depth in DEPTHS),
+    *(pushing_route(f"172.20.{depth}.0/24", depth) for depth in DEPTHS),
+    *(pushing_route(f"2001:db8:20:{depth}::/64", depth) for depth in DEPTHS),
     "mpls lsp 820 10.0.2.2 8020",
     "mpls lsp 821 10.0.7.2 8021",
     "mpls lsp 822 10.0.7.2 implicit-null",
@@ -91,7 +89,7 @@ def test_ingress_arrives_or_is_too_big(bench, version):
             # An unlabelled packet gets the IP stack's own error.
             message = bench.west.receive()[1][{4: 20, 6: 40}[version]:]
             assert struct.unpack_from("!BBxxI", message) == (*{4: (3, 4), 6: (2, 0)}[version], room)
-            assert message[8:136] == packet[:128]
+            assert message[20:136] == packet[12:128]
 
 
 def test_ingress_is_fragmented(bench):

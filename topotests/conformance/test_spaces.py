@@ -12,7 +12,7 @@ mpls label-space blue lsp 300 via fd00:3::2 out-label 3002/3003
 mpls label-space green lsp 300 via 10.0.3.2 out-label implicit-null
 mpls label-space tenant lsp 300 via 10.0.3.2 out-label 3005
 mpls label-space red lsp 302 lookup
-mpls label-space red lsp 303 via fe80::2 interface south out-label 2
+mpls label-space red lsp 303 via fe80::2 interface east out-label 2
 mpls label-space red lsp 310 via 10.0.2.2 out-label 3100
 mpls context-label 310 label-space red
 mpls context-label 311 label-space blue
@@ -72,7 +72,7 @@ def test_lookup_routes_or_returns_to_the_platform_space(bench, version):
 
 def test_link_local_next_hop(bench):
     bench.west.send([Label(310, 9), 303], datagram(6))
-    bench.south.expect([Label(2, 8)], datagram(6))
+    bench.east.expect([Label(2, 8)], datagram(6))
 
 
 def test_miss_never_falls_back(bench):

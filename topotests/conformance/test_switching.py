@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from harness import packets
-from harness.bench import DESTINATION, SOURCE, datagram, out_labels, slashed
+from harness.bench import DESTINATION, SOURCE, datagram, out_labels, pushing_route, slashed
 from harness.packets import Label
 
 DEPTHS = range(1, 17)
@@ -27,10 +27,8 @@ CONFIG = "\n".join([
     "mpls label-space switching lsp 131 lookup",
     *(f"mpls label-space switching lsp {150 + depth} via 10.0.2.2 "
       f"out-label {slashed(out_labels(depth))}" for depth in DEPTHS),
-    *(f"ip route 172.16.{depth}.0/24 10.0.2.2 label {slashed(out_labels(depth))}"
-      for depth in DEPTHS),
-    *(f"ipv6 route 2001:db8:16:{depth}::/64 fd00:2::2 label {slashed(out_labels(depth))}"
-      for depth in DEPTHS),
+    *(pushing_route(f"172.16.{depth}.0/24", depth) for depth in DEPTHS),
+    *(pushing_route(f"2001:db8:16:{depth}::/64", depth) for depth in DEPTHS),
     "ip route 172.16.1.128/25 10.0.3.2",
     "ipv6 route 2001:db8:16:1:8000::/65 fd00:3::2",
     "ip route 172.16.46.0/24 fd00:2::2 label 46",

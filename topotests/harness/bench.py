@@ -58,6 +58,21 @@ def slashed(labels):
     return "/".join(map(str, labels))
 
 
+def pushing_route(prefix, depth):
+    """Lines that push out_labels(depth) towards east.
+
+    One line of staticd's has room for 12 labels, so a deeper stack resolves through a second.
+    """
+    command, next_hop, gateway, length = (
+        ("ipv6", "fd00:2::2", "2001:db8:31::1", 128) if ":" in prefix
+        else ("ip", "10.0.2.2", "172.31.0.1", 32))
+    labels = out_labels(depth)
+    if depth <= 12:
+        return f"{command} route {prefix} {next_hop} label {slashed(labels)}"
+    return (f"{command} route {gateway}/{length} {next_hop} label {slashed(labels[:8])}\n"
+            f"{command} route {prefix} {gateway} label {slashed(labels[8:])}")
+
+
 class Port:
     """A port of the router, seen from its neighbour."""
 
@@ -124,7 +139,7 @@ class Bench:
             # A macvlan device has no XDP of its own.
             self.network.link(f"wire:{name}-lower", f"wire:{name} {far}", mtu)
             self.wire.ip(f"link add link {name}-lower name {name} "
-                         f"netns {self.router.namespace.pid} type macvlan mode passthru")
+                         f"netns {self.router.namespace.pid} type macvlan mode private")
             self.router.ip(*(f"address add {address} dev {name}" for address in near.split()),
                            f"link set {name} up")
         else:

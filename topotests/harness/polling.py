@@ -2,11 +2,12 @@
 """Waiting for a state. A timeout bounds a failure; it is never a measurement."""
 
 import json
+import os
 import time
 
 from lib.topotest import json_cmp
 
-TIMEOUT = 30
+TIMEOUT = int(os.environ.get("MPLSX_TEST_TIMEOUT", 30))
 
 
 def poll(check, timeout=TIMEOUT):
