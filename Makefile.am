@@ -35,6 +35,7 @@ include zebra-mplsctx/subdir.am
 include zebra-mplsctx/cli/subdir.am
 include tools/subdir.am
 include bench/subdir.am
+include ldpd-ext/subdir.am
 include unittests/subdir.am
 
 install-data-hook:

@@ -72,6 +72,12 @@ static void flush(struct event *event)
 	discard_batch();
 }
 
+void zebra_link_flush(void)
+{
+	if (batch.binding_count || batch.fec_count)
+		flush(NULL);
+}
+
 static void flush_soon(void)
 {
 	if (batch.binding_count == BATCH_SIZE || batch.fec_count == BATCH_SIZE)
@@ -133,8 +139,8 @@ static void read_status(const Mplsx__Status *message)
 
 	if (own && (own->address.len == IPV4_MAX_BYTELEN || own->address.len == IPV6_MAX_BYTELEN)) {
 		next.source_label = own->label;
-		next.address.ipa_type = own->address.len == IPV4_MAX_BYTELEN ? IPADDR_V4
-									     : IPADDR_V6;
+		next.address.ipa_type =
+			own->address.len == IPV4_MAX_BYTELEN ? IPADDR_V4 : IPADDR_V6;
 		memcpy(&next.address.ip, own->address.data, own->address.len);
 	}
 	set_status(&next);

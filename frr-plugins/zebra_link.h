@@ -34,5 +34,7 @@ const struct zebra_status *zebra_link_status(void);
 /* Each kind is sent in order, in batches. While the link is down, they do nothing. */
 void zebra_link_send_binding(mpls_label_t label, const struct ipaddr *address, bool withdraw);
 void zebra_link_send_fec(const struct prefix *fec, bool capable);
+/* Send the batch now, not some milliseconds later. */
+void zebra_link_flush(void);
 
 #endif

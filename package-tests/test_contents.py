@@ -28,6 +28,7 @@ def test_modules_depend_on_their_exact_frr(release):
 def test_files(release):
     listing = run("dpkg-deb", "--contents", package(release, "frr-mplsx"))
     for name in ("/frr/modules/zebra_mplsctx.so", "/frr/modules/mgmtd_mplsctx.so",
+                 "/frr/modules/ldpd_ext.so", "/frr/modules/vtysh_ext.so",
                  "/frr/modules/vtysh_mplsctx.so", ".yang\n", "/man8/frr-mplsx.8.gz",
                  "/man5/frr-mplsx.conf.5.gz", "/examples/label-spaces.conf"):
         assert name in listing

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/command.h"
+#include "lib/northbound_cli.h"
+#include "ldpd/ldpd.h"
+
+#include "ldpd-ext/cli.h"
+#include "ldpd-ext/nb.h"
+
+#include "ldpd-ext/cli_clippy.c"
+
+/* NULL restores the default. */
+static int set(struct vty *vty, const char *leaf, const char *value)
+{
+	nb_cli_enqueue_change(vty, ".", value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
+	return nb_cli_apply_changes(vty, SOURCE_LABEL_XPATH "/%s", leaf);
+}
+
+/* The northbound CLI reports success for a value that it could not store. */
+static bool model_allows_type(const char *value)
+{
+	const struct nb_node *leaf = nb_node_find(SOURCE_LABEL_XPATH "/capability-tlv-type");
+
+	return lyd_value_validate(NULL, leaf->snode, value, strlen(value), NULL, NULL, NULL) ==
+	       LY_SUCCESS;
+}
+
+/* clang-format off */
+DEFPY_YANG(source_label_capability, source_label_capability_cmd,
+	   "[no] source-label-capability",
+	   NO_STR
+	   "Signal which LSPs can carry source labels, and who has which source label\n")
+/* clang-format on */
+{
+	return set(vty, "capability", no ? NULL : "true");
+}
+
+/* clang-format off */
+DEFPY_YANG(source_label_tlv, source_label_tlv_cmd,
+	   "[no] source-label-tlv <capability$capability|binding> ![(1-15871)$type]",
+	   NO_STR
+	   "The type of a source label TLV, which the whole domain must agree on\n"
+	   "The Source Label Capability TLV\n"
+	   "The TLV that names a router and its source label\n"
+	   "Type, without the U and F bits\n")
+/* clang-format on */
+{
+	const char *leaf = capability ? "capability-tlv-type" : "binding-tlv-type";
+	char value[sizeof("15871")];
+
+	if (no) {
+		const struct lyd_node *now = yang_dnode_getf(vty->candidate_config->dnode,
+							     SOURCE_LABEL_XPATH "/%s", leaf);
+
+		/* The line with another value is not there, so nothing is to be removed. */
+		if (type_str && now && yang_dnode_get_uint16(now, NULL) != type)
+			return CMD_SUCCESS;
+		return set(vty, leaf, NULL);
+	}
+	snprintfrr(value, sizeof(value), "%ld", type);
+	if (!model_allows_type(value)) {
+		vty_out(vty, "%% TLV type %s has another meaning in a Label Mapping\n", value);
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	return set(vty, leaf, value);
+}
+
+void ext_cli_write_capability(struct vty *vty, const struct lyd_node *leaf, bool defaults)
+{
+	vty_out(vty, " %ssource-label-capability\n", yang_dnode_get_bool(leaf, NULL) ? "" : "no ");
+}
+
+void ext_cli_write_capability_type(struct vty *vty, const struct lyd_node *leaf, bool defaults)
+{
+	vty_out(vty, " source-label-tlv capability %s\n", lyd_get_value(leaf));
+}
+
+void ext_cli_write_binding_type(struct vty *vty, const struct lyd_node *leaf, bool defaults)
+{
+	vty_out(vty, " source-label-tlv binding %s\n", lyd_get_value(leaf));
+}
+
+static int write_lines(struct vty *vty)
+{
+	const struct lyd_node *ours = yang_dnode_get(running_config->dnode, LDP_XPATH);
+
+	if (ours)
+		nb_cli_show_dnode_cmds(vty, ours, false);
+	return 0;
+}
+
+void ext_cli_start(void)
+{
+	install_element(LDP_NODE, &source_label_capability_cmd);
+	install_element(LDP_NODE, &source_label_tlv_cmd);
+	hook_register(ldp_config_write_more, write_lines);
+}
