@@ -12,6 +12,7 @@ int config_create_later(struct nb_cb_create_args *args);
 int config_modify_later(struct nb_cb_modify_args *args);
 int config_destroy_later(struct nb_cb_destroy_args *args);
 int config_back_end_modify(struct nb_cb_modify_args *args);
+int config_back_end_destroy(struct nb_cb_destroy_args *args);
 void config_forwarding_finish(struct nb_cb_apply_finish_args *args);
 int config_space_destroy(struct nb_cb_destroy_args *args);
 int config_root_modify(struct nb_cb_modify_args *args);

@@ -38,6 +38,13 @@ int config_back_end_modify(struct nb_cb_modify_args *args)
 	return NB_OK;
 }
 
+int config_back_end_destroy(struct nb_cb_destroy_args *args)
+{
+	if (args->event == NB_EV_APPLY)
+		forwarding_select(false);
+	return NB_OK;
+}
+
 void config_forwarding_finish(struct nb_cb_apply_finish_args *args)
 {
 	const struct lyd_node *pipe_model = tree_child(args->dnode, "pipe-model");
