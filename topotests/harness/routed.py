@@ -1,0 +1,162 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A network for routing protocols: addresses by convention, and a view of every link.
+
+Routers are r1, r2...; hosts are h1, h2... The port of a node towards r2 is to-r2.
+"""
+
+import itertools
+import select
+import socket
+from ipaddress import ip_address, ip_interface
+
+from . import packets
+from .network import Network
+from .polling import poll
+from .tap import BUFFER_SIZE, ETH_P_ALL, SO_RCVBUFFORCE
+
+CONVERGENCE = 90
+FAMILIES = {4: socket.AF_INET, 6: socket.AF_INET6}
+PROBE_PORT = 7000
+
+
+def number(name):
+    return int(name[1:]) + (100 if name.startswith("h") else 0)
+
+
+def loopback(router, version=4):
+    return {4: "10.255.0.{}", 6: "2001:db8:ff::{}"}[version].format(number(router))
+
+
+def host_route(address):
+    return str(ip_interface(address))
+
+
+def interface_address(node, peer, version=4):
+    low, high = sorted((number(node), number(peer)))
+    pattern = {4: "10.{}.{}.{}/24", 6: "2001:db8:{}:{}::{}/64"}[version]
+    return ip_interface(pattern.format(low, high, number(node)))
+
+
+def address(node, peer, version=4):
+    """The address of node on its link to peer."""
+    return str(interface_address(node, peer, version).ip)
+
+
+def subnet(node, peer, version=4):
+    return str(interface_address(node, peer, version).network)
+
+
+def family(of_address):
+    return FAMILIES[ip_address(of_address).version]
+
+
+def values(path):
+    """A traced path without TTLs and TCs."""
+    return {link: [label.value for label in labels] for link, labels in path.items()}
+
+
+class RoutedNetwork(Network):
+    """Each link is a bridge in the node `wire`, whose port r1-r2 receives what r1 sends to r2."""
+
+    def __enter__(self):
+        super().__enter__()
+        self.host("wire").sysctl("net/ipv6/conf/default/disable_ipv6", 1)
+        self._serial = itertools.count()
+        self._sniffer = None
+        return self
+
+    def router(self, name, *parts, **options):
+        router = super().router(name, "\n".join(parts), **options)
+        router.ip(*(f"address add {loopback(name, version)} dev lo" for version in FAMILIES))
+        return router
+
+    def connect(self, *chain, generic=False):
+        """Link each node to the next. Hosts are made as needed, with default routes.
+
+        With generic, a router's port is a bridge, which has no native XDP.
+        """
+        for name in chain:
+            if name not in self.nodes:
+                self.host(name)
+        for ends in zip(chain, chain[1:]):
+            bridge = "_".join(ends)
+            self.wire.ip(f"link add {bridge} up type bridge mcast_snooping 0")
+            for name, peer in (ends, reversed(ends)):
+                self._plug(self[name], peer, bridge, generic and self[name].forwards)
+
+    def _plug(self, node, peer, bridge, generic):
+        port, far_end = f"to-{peer}", f"{node.name}-{peer}"
+        self.link(f"wire:{far_end}", f"{node.name}:{'under-' if generic else ''}{port}")
+        self.wire.ip(f"link set {far_end} master {bridge}")
+        # With GRO, a veth takes what native XDP redirects to its peer.
+        self.wire.run(["ethtool", "-K", far_end, "gro", "on"])
+        if generic:
+            node.ip(f"link add {port} up type bridge mcast_snooping 0",
+                    f"link set under-{port} master {port}")
+        node.ip(*(f"address add {interface_address(node.name, peer, version)} dev {port}"
+                  for version in FAMILIES))
+        if not node.forwards:
+            node.ip(*(f"route add default via {address(peer, node.name, version)}"
+                      for version in FAMILIES))
+
+    def start_with_own_labels(self):
+        """Start so that rN's dynamic labels begin at N000, and a wrong one cannot pass."""
+        for router in self.routers:
+            first = 1000 * number(router.name)
+            router.start("mgmtd", "zebra", boot=False)
+            router.configure(f"mpls label dynamic-block {first} {first + 999}")
+            router.start(*(name for name, daemon in router.daemons.items() if not daemon.process))
+
+    def frames(self):
+        """(link, frame) for all that crossed the links since the last call, in order."""
+        if not self._sniffer:
+            self._sniffer = self.wire.socket(socket.AF_PACKET, socket.SOCK_RAW,
+                                             socket.htons(ETH_P_ALL))
+            self._sniffer.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, BUFFER_SIZE)
+        seen = []
+        while select.select([self._sniffer], [], [], 0)[0]:
+            frame, (link, _, kind, *_) = self._sniffer.recvfrom(1 << 17)
+            if kind != socket.PACKET_OUTGOING and "-" in link:
+                seen.append((link, frame))
+        return seen
+
+    def trace(self, sender, receiver, destination, source="", port=0):
+        """Send one datagram, which must arrive. Returns its Labels on each link that it crossed."""
+        payload = f"probe {next(self._serial)} of this network".encode()
+        self.frames()
+        with self[sender].socket(family(destination), socket.SOCK_DGRAM) as out, \
+                self[receiver].socket(family(destination), socket.SOCK_DGRAM) as into:
+            into.bind(("", PROBE_PORT))
+            into.settimeout(1)
+            out.bind((source, port))
+            try:
+                out.sendto(payload, (destination, PROBE_PORT))
+                while into.recv(2048) != payload:
+                    pass
+                fault = None
+            except OSError as error:
+                fault = error
+        path = {link: packets.split(frame)[0]
+                for link, frame in self.frames() if frame.endswith(payload)}
+        assert not fault, f"{sender} to {destination}: {fault}; it crossed {values(path)}"
+        return path
+
+    def expect_path(self, destination, expected, **options):
+        """Poll until a datagram takes exactly this path, such as {"r1-r2": [16], "r2-r3": []}.
+
+        expected may be a function, for labels that are still being chosen.
+        """
+        def check():
+            wanted = expected() if callable(expected) else expected
+            links = list(wanted)
+            path = self.trace(links[0].split("-")[0], links[-1].split("-")[1], destination,
+                              **options)
+            assert values(path) == wanted
+            return path
+
+        return poll(check, CONVERGENCE)
+
+    def assert_consistent(self):
+        for router in self.routers:
+            if router.daemons["zebra"].process and "mplsctx" in router.daemons["zebra"].options:
+                router.assert_consistent()
