@@ -49,7 +49,7 @@ def read_line(process: "subprocess.Popen[str]") -> str:
 class Router:
     def __init__(self, generator_cpu: int) -> None:
         # Kernel threads carry the port's name, so it is unique on the machine.
-        self.in_port = f"in{os.getpid()}"
+        self.in_port = f"i{os.getpid()}"
         self.sandbox = subprocess.Popen([TOP / "scripts/sandbox", "sh", "-c", "echo; exec cat"],
                                         stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         read_line(self.sandbox)
@@ -57,7 +57,8 @@ class Router:
                                             text=True).strip()
         self._wire_up()
         self.traffic = self.spawn(f"exec ip netns exec wire taskset -c {generator_cpu} "
-                                  f"{TOOLS}/traffic {TOOLS}/traffic.bpf.o sender receiver")
+                                  f"{TOOLS}/traffic {TOOLS}/traffic.bpf.o "
+                                  "feed feed-peer sender receiver")
 
     def close(self) -> None:
         self.sandbox.communicate()
@@ -73,10 +74,11 @@ class Router:
                 peer sender address {frames.SENDER.hex(":")} netns wire
             ip link add out address {frames.ROUTER_OUT.hex(":")} type veth \\
                 peer receiver address {frames.RECEIVER.hex(":")} netns wire
+            ip -n wire link add feed type veth peer feed-peer
             ethtool -K {self.in_port} gro on
             ip netns exec wire ethtool -K receiver gro on
             for port in {self.in_port} out; do ip link set $port up; done
-            for port in sender receiver; do ip -n wire link set $port up; done
+            for port in feed feed-peer sender receiver; do ip -n wire link set $port up; done
             ip address add 198.51.100.1/24 dev {self.in_port}
             ip address add 192.0.2.1/24 dev out
             ip neighbor add {NEXT_HOP} lladdr {frames.RECEIVER.hex(":")} dev out

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from router import NEXT_HOP, Failure, Router, await_true
 
-OFFERED = 10_000_000
+OFFERED = 12_800_000
 LABEL_IN, LABEL_OUT = 100, 200
 
 
 def pin_forwarder(router: Router, cpu: int) -> Path:
     """Give the in port's work to a kernel thread on this core, and return its /proc folder."""
     router.sh(f"echo 1 >/sys/class/net/{router.in_port}/threaded")
-    threads = subprocess.run(["pgrep", "-f", f"^napi/{router.in_port}-"], capture_output=True,
+    threads = subprocess.run(["pgrep", f"^napi/{router.in_port}-"], capture_output=True,
                              text=True).stdout.split()
     if len(threads) != 1:
         raise Failure("the port's NAPI thread is not visible; is this a container?")

@@ -10,16 +10,19 @@
 
 struct traffic traffic;
 
+/* Every slot holds the out port. */
+struct {
+	__uint(type, BPF_MAP_TYPE_DEVMAP);
+	__type(key, __u32);
+	__type(value, __u32);
+	__uint(max_entries, COPIES);
+} copies SEC(".maps");
+
+/* Frames reach the router as from a NIC, in bare buffers, and faster than a socket sends. */
 SEC("xdp")
 int generate(struct xdp_md *ctx)
 {
-	struct frame *frame = (void *)(long)ctx->data;
-
-	if ((void *)(frame + 1) > (void *)(long)ctx->data_end)
-		return XDP_ABORTED;
-	/* The kernel recycles buffers as the forwarder left them. */
-	*frame = traffic.sent;
-	return bpf_redirect(traffic.out_ifindex, 0);
+	return bpf_redirect_map(&copies, 0, traffic.multiply ? BPF_F_BROADCAST : 0);
 }
 
 SEC("xdp")

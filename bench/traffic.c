@@ -1,16 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * traffic OBJECT OUT_PORT IN_PORT: send frames, and check each that comes back.
+ * traffic OBJECT FEED FEED_PEER OUT_PORT IN_PORT: send frames, and check each
+ * that comes back. FEED and FEED_PEER are a spare veth pair.
  *
  * For each line "COUNT FRAME EXPECTED" on standard input, with both frames in
  * hex, it sends FRAME COUNT times and prints "CORRECT WRONG NANOSECONDS".
+ * COUNT is 1 or a multiple of COPIES.
  */
 #include <err.h>
 #include <net/if.h>
+#include <netpacket/packet.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -50,16 +54,44 @@ static int port_index(const char *name)
 	return index;
 }
 
-static void run(int generator, volatile struct traffic *traffic, int count)
+static int open_feed(const char *port)
 {
-	struct frame blank = {};
-	LIBBPF_OPTS(bpf_test_run_opts, options, .data_in = &blank, .data_size_in = sizeof(blank),
-		    .repeat = count, .flags = BPF_F_TEST_XDP_LIVE_FRAMES);
+	struct sockaddr_ll address = { .sll_family = AF_PACKET, .sll_ifindex = port_index(port) };
+	int feed = socket(AF_PACKET, SOCK_RAW, 0);
+
+	if (feed < 0 || bind(feed, (struct sockaddr *)&address, sizeof(address)))
+		err(EXIT_FAILURE, "cannot send on %s", port);
+	return feed;
+}
+
+static void attach(struct bpf_object *object, const char *program, const char *port)
+{
+	if (!bpf_program__attach_xdp(bpf_object__find_program_by_name(object, program),
+				     port_index(port)))
+		err(EXIT_FAILURE, "cannot attach to %s", port);
+}
+
+static void aim_copies(struct bpf_object *object, const char *port)
+{
+	int map = bpf_object__find_map_fd_by_name(object, "copies");
+	int index = port_index(port);
+
+	for (__u32 slot = 0; slot < COPIES; slot++)
+		if (bpf_map_update_elem(map, &slot, &index, 0))
+			err(EXIT_FAILURE, "cannot redirect to %s", port);
+}
+
+static void run(int feed, volatile struct traffic *traffic, const struct frame *frame, int count)
+{
 	unsigned long long elapsed, start = now();
 
+	if (count != 1 && count % COPIES)
+		errx(EXIT_FAILURE, "cannot send %d frames", count);
+	traffic->multiply = count > 1;
 	traffic->correct = traffic->wrong = 0;
-	if (bpf_prog_test_run_opts(generator, &options))
-		err(EXIT_FAILURE, "cannot send");
+	for (int sent = 0; sent < count; sent += COPIES)
+		if (send(feed, frame, sizeof(*frame), 0) < 0)
+			err(EXIT_FAILURE, "cannot send");
 	elapsed = now() - start;
 
 	for (int i = 0; i < DRAIN_STEPS && traffic->correct + traffic->wrong < (__u64)count; i++)
@@ -73,31 +105,31 @@ int main(int argc, char **argv)
 	struct bpf_object *object;
 	struct traffic *traffic;
 	char line[512];
-	int generator;
+	int feed;
 
-	if (argc != 4)
-		errx(EXIT_FAILURE, "usage: traffic OBJECT OUT_PORT IN_PORT");
+	if (argc != 6)
+		errx(EXIT_FAILURE, "usage: traffic OBJECT FEED FEED_PEER OUT_PORT IN_PORT");
 	object = bpf_object__open(argv[1]);
 	if (!object || bpf_object__load(object))
 		err(EXIT_FAILURE, "%s", argv[1]);
-	generator = bpf_program__fd(bpf_object__find_program_by_name(object, "generate"));
-	if (!bpf_program__attach_xdp(bpf_object__find_program_by_name(object, "receive"),
-				     port_index(argv[3])))
-		err(EXIT_FAILURE, "cannot receive on %s", argv[3]);
+	feed = open_feed(argv[2]);
+	attach(object, "generate", argv[3]);
+	aim_copies(object, argv[4]);
+	attach(object, "receive", argv[5]);
 
 	traffic = mmap(NULL, sizeof(*traffic), PROT_READ | PROT_WRITE, MAP_SHARED,
 		       bpf_object__find_map_fd_by_name(object, ".bss"), 0);
 	if (traffic == MAP_FAILED)
 		err(EXIT_FAILURE, "mmap");
-	traffic->out_ifindex = port_index(argv[2]);
 
 	while (fgets(line, sizeof(line), stdin)) {
+		struct frame sent;
 		char *frames;
 		int count = strtol(line, &frames, 10);
 
-		parse_frame(strtok(frames, " \n"), &traffic->sent);
+		parse_frame(strtok(frames, " \n"), &sent);
 		parse_frame(strtok(NULL, " \n"), &traffic->expected);
-		run(generator, traffic, count);
+		run(feed, traffic, &sent, count);
 	}
 	return 0;
 }

@@ -7,15 +7,16 @@
 
 #define FRAME_WORDS 8
 #define CACHE_LINE  64
+/* Frames made from each that the packet socket sends. */
+#define COPIES 64
 
 struct frame {
 	__u64 words[FRAME_WORDS];
 };
 
 struct traffic {
-	struct frame sent;
 	struct frame expected;
-	__u32 out_ifindex;
+	__u32 multiply;
 	/* Away from what the generator's core reads. */
 	__u64 correct __attribute__((aligned(CACHE_LINE)));
 	__u64 wrong;
