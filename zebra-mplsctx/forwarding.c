@@ -134,6 +134,8 @@ static void stopped(void)
 {
 	close_backend();
 	set_status(FORWARDING_OFF);
+	/* Back onto their next hop objects. */
+	routes_resend();
 	zlog_notice("MPLS forwarding is left to Linux");
 }
 

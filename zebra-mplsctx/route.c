@@ -131,6 +131,12 @@ static bool prepare_for_linux(struct zebra_dplane_ctx *ctx)
 			return false;
 		mark(nexthop, 0);
 	}
+	/*
+	 * Linux gives a route without metrics those of another on the same next hop
+	 * object, so the lowered MTU would stay. All leave their objects for a moment.
+	 */
+	if (backend && is_route(ctx))
+		dplane_ctx_set_own_nexthops(ctx);
 	return true;
 }
 
