@@ -20,8 +20,6 @@ Figures = dict[str, float]
 
 SPACES, FEW, MANY = 4000, 100_000, 1_000_000
 LINE_SPACES, FEW_LINES, MANY_LINES = 10, 1000, 10_000
-# A forwarder that is busy for less than this share of the time waits for the generator.
-SATURATED = 0.95
 
 
 def medians(rounds: int, cases: dict[str, Callable[[], Figures]]) -> dict[str, Figures]:
@@ -35,10 +33,10 @@ def medians(rounds: int, cases: dict[str, Callable[[], Figures]]) -> dict[str, F
             for name, results in runs.items()}
 
 
-def measure(router: Router, cpu: int) -> dict[str, Figures]:
+def measure(router: Router) -> dict[str, Figures]:
     return medians(7, {
-        "ebpfSwap": lambda: speed.ebpf_swap(router, cpu),
-        "linuxIpv4": lambda: speed.linux_ipv4(router, cpu),
+        "ebpfSwap": lambda: speed.ebpf_swap(router),
+        "linuxIpv4": lambda: speed.linux_ipv4(router),
     }) | medians(3, {
         "few": lambda: scale.by_message(router, SPACES, FEW),
         "many": lambda: scale.by_message(router, SPACES, MANY),
@@ -48,19 +46,15 @@ def measure(router: Router, cpu: int) -> dict[str, Figures]:
     })
 
 
-def saturated(figures: dict[str, Figures]) -> bool:
-    return all(figures[name]["busyShare"] >= SATURATED for name in ("ebpfSwap", "linuxIpv4"))
-
-
 def ratios(figures: dict[str, Figures]) -> Figures:
     def over(first: str, second: str, *keys: str) -> float:
         return (sum(figures[first][key] for key in keys) /
                 sum(figures[second][key] for key in keys))
 
     return {
-        "ebpfSwapOverLinuxIpv4":
-            over("ebpfSwap", "linuxIpv4", "packetsPerSecond") if saturated(figures) else
-            over("linuxIpv4", "ebpfSwap", "busyNanosecondsPerPacket"),
+        "ebpfSwapOverLinuxIpv4": over("linuxIpv4", "ebpfSwap", "nanoseconds"),
+        "ebpfSwapOverLinuxIpv4AcrossCores":
+            over("linuxIpv4", "ebpfSwap", "nanosecondsAcrossCores"),
         "installTime1MOver100k": over("many", "few", "seconds"),
         "memory1MOver100k": over("many", "few", "zebraBytes", "mapBytes"),
         "installTime4000SpacesOver1": over("many", "manyInOneSpace", "seconds"),
@@ -77,15 +71,12 @@ def describe_machine() -> str:
 
 def print_tables(figures: dict[str, Figures]) -> None:
     print(f"{describe_machine()}\n")
-    print(f"{'64-byte frames, one core':28}{'offered Mpps':>14}{'Mpps':>8}{'ns/packet':>11}"
-          f"{'busy':>7}")
+    print(f"{'64-byte frames':20}{'ns/packet':>10}{'Mpps/core':>11}{'ns across cores':>17}")
     for name, title in (("ebpfSwap", "Swap in native XDP"), ("linuxIpv4", "Linux IPv4")):
         row = figures[name]
-        print(f"{title:28}{row['offeredPerSecond'] / 1e6:14.2f}"
-              f"{row['packetsPerSecond'] / 1e6:8.2f}{row['busyNanosecondsPerPacket']:11.0f}"
-              f"{row['busyShare']:7.0%}")
-    if not saturated(figures):
-        print("The forwarding core was not always busy, so the ratio compares ns/packet.")
+        print(f"{title:20}{row['nanoseconds']:10.0f}{1000 / row['nanoseconds']:11.2f}"
+              f"{row['nanosecondsAcrossCores']:17.0f}")
+    print("The generator is the limit, so these come from the forwarder's busy time.")
 
     print(f"\n{'Set by':10}{'entries':>10}{'spaces':>8}{'seconds':>9}{'zebra MB':>10}"
           f"{'maps MB':>9}")
@@ -100,7 +91,7 @@ def print_tables(figures: dict[str, Figures]) -> None:
           f"{figures['few']['emptyMapBytes'] / 1e6:.1f} MB for the empty maps.\n")
 
     for name, ratio in ratios(figures).items():
-        print(f"{name:28}{ratio:6.2f}")
+        print(f"{name:34}{ratio:6.2f}")
 
 
 def main() -> None:
@@ -109,17 +100,17 @@ def main() -> None:
     arguments = parser.parse_args()
     cpus = sorted(os.sched_getaffinity(0))
     if len(cpus) < 2:
-        sys.exit("error: the generator and the forwarder need a core each")
+        sys.exit("error: the benchmark needs two cores")
 
     try:
         with contextlib.closing(Router(cpus[0])) as router:
-            figures = measure(router, cpus[-1])
+            figures = measure(router)
     except Failure as failure:
         sys.exit(f"error: {failure}")
 
     if arguments.json:
-        print(json.dumps({"ratios": ratios(figures), "forwarderSaturated": saturated(figures),
-                          "figures": figures, "machine": describe_machine()}, indent=2))
+        print(json.dumps({"ratios": ratios(figures), "figures": figures,
+                          "machine": describe_machine()}, indent=2))
     else:
         print_tables(figures)
 

@@ -10,7 +10,7 @@ import re
 import subprocess
 import time
 from pathlib import Path
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable
 
 import frames
 
@@ -23,11 +23,6 @@ TIMEOUT = 120
 
 class Failure(Exception):
     """The router did not do the work, so there is nothing to measure."""
-
-
-class Delivery(NamedTuple):
-    frames: int
-    seconds: float
 
 
 def await_true(what: str, check: Callable[[], Any]) -> None:
@@ -48,6 +43,7 @@ def read_line(process: "subprocess.Popen[str]") -> str:
 
 class Router:
     def __init__(self, generator_cpu: int) -> None:
+        self.generator_cpu = generator_cpu
         # Kernel threads carry the port's name, so it is unique on the machine.
         self.in_port = f"i{os.getpid()}"
         self.sandbox = subprocess.Popen([TOP / "scripts/sandbox", "sh", "-c", "echo; exec cat"],
@@ -140,15 +136,15 @@ class Router:
                      re.findall(r"memlock:\s*(\d+)\nmap_id:\s*(\d+)", infos))
         return sum(sizes.values())
 
-    def send(self, labels_in: list[int], labels_out: list[int], count: int = 1) -> Delivery:
-        """Send frames. The receiver compares every octet of each that arrives."""
+    def send(self, labels_in: list[int], labels_out: list[int], count: int = 1) -> int:
+        """Send frames, and return how many arrived. Every octet of each is compared."""
         print(count, frames.entering(labels_in).hex(), frames.leaving(labels_out).hex(),
               file=self.traffic.stdin, flush=True)
-        correct, wrong, nanoseconds = map(int, read_line(self.traffic).split())
+        correct, wrong = map(int, read_line(self.traffic).split())
         if wrong:
             raise Failure(f"{wrong} frames with labels {labels_in} came out wrong")
-        return Delivery(correct, nanoseconds / 1e9)
+        return correct
 
     def await_forwarding(self, labels_in: list[int], labels_out: list[int]) -> None:
         await_true(f"labels {labels_in} are forwarded",
-                   lambda: self.send(labels_in, labels_out).frames)
+                   lambda: self.send(labels_in, labels_out))

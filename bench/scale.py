@@ -19,10 +19,10 @@ def prove(router: Router, spaces: int, entries: int) -> None:
     each = entries // spaces
     for index in [0] + random.sample(range(entries), SAMPLES):
         labels = [FIRST + index // each, FIRST + index % each]
-        if router.send(labels, labels).frames != 1:
+        if router.send(labels, labels) != 1:
             raise Failure(f"labels {labels} are not forwarded")
     unset = [FIRST, FIRST + each]
-    if router.send(unset, unset).frames:
+    if router.send(unset, unset):
         raise Failure(f"labels {unset} are forwarded, but were never set")
 
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Packets a second on one core: a swap in native XDP, and Linux's IPv4 forwarding."""
+"""CPU time for each packet: a swap in native XDP, and Linux's IPv4 forwarding."""
 
 import os
 import subprocess
@@ -7,7 +7,8 @@ from pathlib import Path
 
 from router import NEXT_HOP, Failure, Router, await_true
 
-OFFERED = 12_800_000
+FRAMES = 2_560_000
+WARM_UP = 25_600
 LABEL_IN, LABEL_OUT = 100, 200
 
 
@@ -22,38 +23,42 @@ def pin_forwarder(router: Router, cpu: int) -> Path:
     return Path("/proc", threads[0])
 
 
-def busy_seconds(thread: Path) -> float:
-    return int((thread / "schedstat").read_text().split()[0]) / 1e9
+def busy_nanoseconds(thread: Path) -> int:
+    return int((thread / "schedstat").read_text().split()[0])
 
 
-def measure(router: Router, cpu: int, labels_in: list[int],
-            labels_out: list[int]) -> dict[str, float]:
-    router.await_forwarding(labels_in, labels_out)
+def nanoseconds_per_packet(router: Router, cpu: int, labels_in: list[int],
+                           labels_out: list[int]) -> float:
     thread = pin_forwarder(router, cpu)
-    router.send(labels_in, labels_out, OFFERED // 20)
-
-    before = busy_seconds(thread)
-    delivery = router.send(labels_in, labels_out, OFFERED)
-    busy = busy_seconds(thread) - before
+    router.send(labels_in, labels_out, WARM_UP)
+    before = busy_nanoseconds(thread)
+    arrived = router.send(labels_in, labels_out, FRAMES)
+    busy = busy_nanoseconds(thread) - before
     router.sh(f"echo 0 >/sys/class/net/{router.in_port}/threaded")
-    if not delivery.frames:
-        raise Failure("no frame arrived")
-    return {"packetsPerSecond": delivery.frames / delivery.seconds,
-            "offeredPerSecond": OFFERED / delivery.seconds,
-            "busyNanosecondsPerPacket": busy / delivery.frames * 1e9,
-            "busyShare": busy / delivery.seconds}
+    if arrived != FRAMES:
+        raise Failure(f"{arrived} of {FRAMES} frames arrived")
+    return busy / FRAMES
 
 
-def linux_ipv4(router: Router, cpu: int) -> dict[str, float]:
+def measure(router: Router, labels_in: list[int], labels_out: list[int]) -> dict[str, float]:
+    """Frames are in the forwarder's cache if it shares the generator's core, and else not."""
+    router.await_forwarding(labels_in, labels_out)
+    other_cpu = max(os.sched_getaffinity(0) - {router.generator_cpu})
+    return {name: nanoseconds_per_packet(router, cpu, labels_in, labels_out)
+            for name, cpu in (("nanoseconds", router.generator_cpu),
+                              ("nanosecondsAcrossCores", other_cpu))}
+
+
+def linux_ipv4(router: Router) -> dict[str, float]:
     """With FRR stopped, so that Linux pays for no program of ours."""
     attached = router.sh(f"ip link show {router.in_port}; tc filter show dev {router.in_port} "
                          "ingress; tc filter show dev out egress")
     if "xdp" in attached or "bpf" in attached:
         raise Failure(f"a program is still attached:\n{attached}")
-    return measure(router, cpu, [], [])
+    return measure(router, [], [])
 
 
-def ebpf_swap(router: Router, cpu: int) -> dict[str, float]:
+def ebpf_swap(router: Router) -> dict[str, float]:
     def all_in_xdp() -> bool:
         state = router.state()
         modes = {port["interface"]: port["mode"] for port in state.get("ports", [])}
@@ -64,6 +69,6 @@ def ebpf_swap(router: Router, cpu: int) -> dict[str, float]:
     router.start_forwarding()
     router.configure(f"mpls label-space top lsp {LABEL_IN} via {NEXT_HOP} out-label {LABEL_OUT}\n")
     await_true("the swap is received and sent by native XDP", all_in_xdp)
-    figures = measure(router, cpu, [LABEL_IN], [LABEL_OUT])
+    figures = measure(router, [LABEL_IN], [LABEL_OUT])
     router.stop_frr()
     return figures

@@ -4,27 +4,28 @@
  * that comes back. FEED and FEED_PEER are a spare veth pair.
  *
  * For each line "COUNT FRAME EXPECTED" on standard input, with both frames in
- * hex, it sends FRAME COUNT times and prints "CORRECT WRONG NANOSECONDS".
+ * hex, it sends FRAME COUNT times and prints "CORRECT WRONG".
  * COUNT is 1 or a multiple of COPIES.
  */
 #include <err.h>
 #include <net/if.h>
 #include <netpacket/packet.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <time.h>
-#include <unistd.h>
 
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
 #include "bench/traffic.h"
 
-#define DRAIN_STEP_US 200
-#define DRAIN_STEPS   100
+/* A single frame may well be dropped, so it is not awaited for long. */
+#define SINGLE_PATIENCE_NS 20000000ULL
+#define BURST_PATIENCE_NS  5000000000ULL
 
 static unsigned long long now(void)
 {
@@ -81,22 +82,35 @@ static void aim_copies(struct bpf_object *object, const char *port)
 			err(EXIT_FAILURE, "cannot redirect to %s", port);
 }
 
+static bool await_frames(volatile struct traffic *traffic, __u64 count, __u64 patience)
+{
+	unsigned long long deadline = now() + patience;
+
+	while (traffic->correct + traffic->wrong < count) {
+		if (now() > deadline)
+			return false;
+		sched_yield();
+	}
+	return true;
+}
+
+/* One burst at a time, so that no queue overflows and every frame must arrive. */
 static void run(int feed, volatile struct traffic *traffic, const struct frame *frame, int count)
 {
-	unsigned long long elapsed, start = now();
+	int burst = count == 1 ? 1 : COPIES;
 
-	if (count != 1 && count % COPIES)
+	if (count % burst)
 		errx(EXIT_FAILURE, "cannot send %d frames", count);
-	traffic->multiply = count > 1;
+	traffic->multiply = burst > 1;
 	traffic->correct = traffic->wrong = 0;
-	for (int sent = 0; sent < count; sent += COPIES)
+	for (int sent = burst; sent <= count; sent += burst) {
 		if (send(feed, frame, sizeof(*frame), 0) < 0)
 			err(EXIT_FAILURE, "cannot send");
-	elapsed = now() - start;
-
-	for (int i = 0; i < DRAIN_STEPS && traffic->correct + traffic->wrong < (__u64)count; i++)
-		usleep(DRAIN_STEP_US);
-	printf("%llu %llu %llu\n", traffic->correct, traffic->wrong, elapsed);
+		if (!await_frames(traffic, sent,
+				  burst > 1 ? BURST_PATIENCE_NS : SINGLE_PATIENCE_NS))
+			break;
+	}
+	printf("%llu %llu\n", traffic->correct, traffic->wrong);
 	fflush(stdout);
 }
 

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A new installation runs as FRR does: under systemd, frrinit.sh and watchfrr."""
 
+import re
+
 import pytest
 
 from checks import EXAMPLES, INSTALL, PLAIN_CONFIG, await_no_differences, await_plain_routing
@@ -156,7 +158,7 @@ def test_missing_capability_in_an_unprivileged_container(router):
         reboot(router)
 
 
-def test_ldp_example_loads(router):
+def test_ldp_example_loads_with_every_module(router):
     router.sh("sed -i -E 's/^(ospfd|ldpd)=no/\\1=yes/' /etc/frr/daemons;"
               f"cp {EXAMPLES}/ldp.conf /etc/frr/frr.conf")
     router.restart_frr()
@@ -164,6 +166,11 @@ def test_ldp_example_loads(router):
     running = router.sh("vtysh -c 'show running-config'").splitlines()
     assert [line for line in router.read(f"{EXAMPLES}/ldp.conf").splitlines()
             if not line.startswith("!") and line not in running] == []
+
+    modules = re.findall(r"/modules/(?!vtysh)(\w+?)_(\w+)\.so", router.sh("dpkg -L frr-mplsx"))
+    assert ("zebra", "mplsctx") in modules
+    for daemon, module in modules:
+        assert f"{daemon}_{module}.so" in router.sh(f"cat /proc/{router.pid(daemon)}/maps")
 
 
 @pytest.mark.parametrize("before, enabled, after", [
