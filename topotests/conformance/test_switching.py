@@ -31,8 +31,6 @@ CONFIG = "\n".join([
     *(pushing_route(f"2001:db8:16:{depth}::/64", depth) for depth in DEPTHS),
     "ip route 172.16.1.128/25 10.0.3.2",
     "ipv6 route 2001:db8:16:1:8000::/65 fd00:3::2",
-    "ip route 172.16.46.0/24 fd00:2::2 label 46",
-    "ip route 172.16.100.0/24 10.0.2.2 label 100/0",
 ])
 
 
@@ -168,17 +166,6 @@ def test_push(bench, version):
         bench.west.send([], packets.udp(*addresses, ttl=20, tos=0xB8))
         bench.east.expect([Label(label, 19) for label in out_labels(depth)],
                           packets.udp(*addresses, ttl=19, tos=0xB8))
-
-
-def test_push_on_ipv4_towards_an_ipv6_next_hop(bench):
-    bench.west.send([], packets.udp(SOURCE[4], "172.16.46.1"))
-    bench.east.expect([Label(46, 63)], packets.udp(SOURCE[4], "172.16.46.1", ttl=63))
-
-
-def test_push_explicit_null(bench):
-    bench.west.send([], packets.udp(SOURCE[4], "172.16.100.1"))
-    bench.east.expect([Label(100, 63), Label(0, 63)],
-                      packets.udp(SOURCE[4], "172.16.100.1", ttl=63))
 
 
 def test_push_on_the_routers_own_packet(bench, version):

@@ -61,13 +61,13 @@ def slashed(labels):
 def pushing_route(prefix, depth):
     """Lines that push out_labels(depth) towards east.
 
-    One line of staticd's has room for 12 labels, so a deeper stack resolves through a second.
+    One line of staticd's has no room for 16 labels, so a deep stack resolves through a second.
     """
     command, next_hop, gateway, length = (
         ("ipv6", "fd00:2::2", "2001:db8:31::1", 128) if ":" in prefix
         else ("ip", "10.0.2.2", "172.31.0.1", 32))
     labels = out_labels(depth)
-    if depth <= 12:
+    if depth <= 8:
         return f"{command} route {prefix} {next_hop} label {slashed(labels)}"
     return (f"{command} route {gateway}/{length} {next_hop} label {slashed(labels[:8])}\n"
             f"{command} route {prefix} {gateway} label {slashed(labels[8:])}")
@@ -168,7 +168,7 @@ class Bench:
     def apply(self, config):
         """Add lines for good, once, and wait until they forward."""
         if config not in self._applied:
-            self.router.load(config)
+            assert "% " not in self.router.load(config)
             self.wait_for(config)
             self._applied.add(config)
 

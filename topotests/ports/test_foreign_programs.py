@@ -71,10 +71,10 @@ def turned_off(bench):
 
 @pytest.mark.parametrize("number, mode", [(10, "xdpdrv"), (11, "xdpgeneric")])
 def test_foreign_xdp_program(bench, number, mode):
-    port = bench.add_port(mode, number)
+    port = bench.add_port(f"held{number}", number)
     # The far end of a veth must poll, to get what a native program sends back.
-    bench.wire.run(f"ethtool -K {mode} gro on")
-    attach_xdp(bench, mode, mode)
+    bench.wire.run(f"ethtool -K {port.name} gro on")
+    attach_xdp(bench, port.name, mode)
     check_coexistence(bench, port, number, mode="tc", note="another program holds the XDP hook")
 
 

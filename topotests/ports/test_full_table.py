@@ -9,7 +9,9 @@ from harness.packets import Label
 
 SLOTS = 16
 ROUTER_OPTIONS = {"daemons": {"zebra": f"-M mplsctx:slots={SLOTS}"}}
+# A route's stack holds its slot for as long as zebra keeps the next hop group.
 CONFIG = """
+zebra nexthop-group keep 1
 mpls context-label 100 label-space small
 mpls label-space small lsp 16 lookup
 """
