@@ -34,8 +34,18 @@ static bool only_nulls(const struct hop_spec *hop)
 	return true;
 }
 
-static const char *add_nexthop(struct translation *out, const struct nexthop *nexthop)
+/* zebra moves such a next hop to another interface without telling the dataplane. */
+static bool follows_its_subnet(const struct zebra_nhlfe *nhlfe)
 {
+	const struct nexthop *nexthop = nhlfe->nexthop;
+
+	return nhlfe->type == ZEBRA_LSP_STATIC && nexthop->vrf_id == VRF_DEFAULT &&
+	       (nexthop->type == NEXTHOP_TYPE_IPV4 || nexthop->type == NEXTHOP_TYPE_IPV6);
+}
+
+static const char *add_nexthop(struct translation *out, const struct zebra_nhlfe *nhlfe)
+{
+	const struct nexthop *nexthop = nhlfe->nexthop;
 	struct hop_spec *hop = &out->hops[out->spec.hop_count];
 	const char *problem = hop_from_nexthop(hop, nexthop);
 	struct interface *ifp = interface_by_index(nexthop->ifindex);
@@ -52,6 +62,8 @@ static const char *add_nexthop(struct translation *out, const struct nexthop *ne
 		out->spec.action = MPLSX_ACTION_LOOKUP;
 		out->spec.vrf = ifp->vrf->name;
 	} else {
+		if (follows_its_subnet(nhlfe))
+			hop->ifindex = 0;
 		out->spec.hop_count++;
 	}
 	return NULL;
@@ -71,7 +83,7 @@ static const char *translate(struct translation *out, const struct nhlfe_list_he
 			continue;
 		if (out->spec.hop_count == MPLSX_MAX_PATHS)
 			break;
-		problem = add_nexthop(out, nhlfe->nexthop);
+		problem = add_nexthop(out, nhlfe);
 		if (problem)
 			return problem;
 		out->owner.protocol = re_type_from_lsp_type(nhlfe->type);
