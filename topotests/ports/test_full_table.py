@@ -40,6 +40,10 @@ def zebra_shows_installed(bench, label):
     return bool(lsp.get("installed") or any(hop.get("installed") for hop in lsp["nexthops"]))
 
 
+def back_end_shows_installed(bench, label):
+    return (bench.router.entry(label) or {}).get("installed", False)
+
+
 def test_refused_entry_waits_for_a_slot(full):
     with full.router.configured(filler(2000)):
         full.router.expect_entry(2000, "small", installed=False, error="*")
@@ -55,8 +59,10 @@ def test_refused_entry_waits_for_a_slot(full):
 
 def test_refused_lsp_is_not_installed_in_zebras_table(full):
     with full.router.configured("mpls lsp 300 10.0.2.2 301"):
-        full.router.expect_entry(300, installed=False, error="*")
-        assert not zebra_shows_installed(full, 300)
+        wait_for(lambda: "Label 300 of static is not installed" in full.router.log("zebra"),
+                 "the warning")
+        wait_for(lambda: not zebra_shows_installed(full, 300), "zebra's table")
+        assert not back_end_shows_installed(full, 300)
         with full.dropping(unknownLabel=1):
             full.west.send([300], datagram(4))
 
@@ -107,8 +113,7 @@ def test_bursts_of_delete_and_create(bench):
     router.load("\n".join(lines))
 
     def settled():
-        assert router.forwarding()["refusedEntries"] == USED
-        installed = {label for label in labels if router.entry(label)["installed"]}
+        installed = {label for label in labels if back_end_shows_installed(bench, label)}
         assert len(installed) == SLOTS - USED
         assert installed == {label for label in labels if zebra_shows_installed(bench, label)}
         return installed

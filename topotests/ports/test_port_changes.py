@@ -27,6 +27,8 @@ def check_receives(bench, port):
 
 
 def check_sends(bench, port, number, size=100):
+    # Linux drops the routes of a port that goes down, and zebra hears of it later.
+    wait_for(lambda: bench.router.ip_json(f"route show 172.16.{number}.0/24"), "the kernel's route")
     bench.west.send([100 + number], datagram(4, size=size + 4))
     port.expect([Label(200, 63)], datagram(4, size=size + 4))
     bench.west.send([], packets.udp(SOURCE[4], f"172.16.{number}.1", size))
@@ -74,8 +76,7 @@ def test_port_goes_down_and_up(bench):
     port, lines = new_port(bench, "flap", 12)
     for node in (bench.router, bench.wire):
         node.ip("link set flap down")
-        wait_for(lambda: not bench.router.show("ip route 172.16.12.0/24", "zebra")
-                 .get("172.16.12.0/24", [{}])[0].get("installed"), "the route to go")
+        bench.router.expect("ip route", {"172.16.12.0/24": None}, "zebra")
         node.ip("link set flap up")
         check_works(bench, port, 12, lines)
 
