@@ -36,6 +36,7 @@ include zebra-mplsctx/cli/subdir.am
 include tools/subdir.am
 include bench/subdir.am
 include ldpd-ext/subdir.am
+include bgp-slc/subdir.am
 include unittests/subdir.am
 
 install-data-hook:

@@ -13,6 +13,6 @@
 #define MPLSX_SOURCE_LABEL_INDICATOR 12
 #define MPLSX_LDP_TLV_SLC	     0x07f0
 #define MPLSX_LDP_TLV_SOURCE_BINDING 0x07f1
-#define MPLSX_BGP_ATTRIBUTE_SLC	     255
+/* That of the BGP attribute is in frr-mplsx-bgp.yang. */
 
 #endif
