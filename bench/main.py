@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
+import bgp
 import scale
 import speed
 from router import Failure, Router
@@ -20,6 +21,7 @@ Figures = dict[str, float]
 
 SPACES, FEW, MANY = 4000, 100_000, 1_000_000
 LINE_SPACES, FEW_LINES, MANY_LINES = 10, 1000, 10_000
+BGP_ROUTES = 100_000
 
 
 def medians(rounds: int, cases: dict[str, Callable[[], Figures]]) -> dict[str, Figures]:
@@ -43,6 +45,8 @@ def measure(router: Router) -> dict[str, Figures]:
         "manyInOneSpace": lambda: scale.by_message(router, 1, MANY),
         "fewLines": lambda: scale.by_configuration(router, LINE_SPACES, FEW_LINES),
         "manyLines": lambda: scale.by_configuration(router, LINE_SPACES, MANY_LINES),
+        "bgpWith": lambda: bgp.converge(router, BGP_ROUTES, source_labels=True),
+        "bgpWithout": lambda: bgp.converge(router, BGP_ROUTES, source_labels=False),
     })
 
 
@@ -60,6 +64,9 @@ def ratios(figures: dict[str, Figures]) -> Figures:
         "installTime4000SpacesOver1": over("many", "manyInOneSpace", "seconds"),
         "memory4000SpacesOver1": over("many", "manyInOneSpace", "zebraBytes", "mapBytes"),
         "configTime10kOver1k": over("manyLines", "fewLines", "seconds"),
+        "bgpTimeWithOverWithout": over("bgpWith", "bgpWithout", "seconds"),
+        "bgpMemoryWithOverWithout":
+            over("bgpWith", "bgpWithout", "bgpdBytes", "zebraBytes", "mapBytes"),
     }
 
 
@@ -89,6 +96,14 @@ def print_tables(figures: dict[str, Figures]) -> None:
         print(f"{'vtysh -f':10}{entries:10,}{LINE_SPACES:8,}{figures[name]['seconds']:9.2f}")
     print(f"Memory is on top of {figures['few']['emptyZebraBytes'] / 1e6:.1f} MB for zebra and "
           f"{figures['few']['emptyMapBytes'] / 1e6:.1f} MB for the empty maps.\n")
+
+    print(f"{f'BGP, {BGP_ROUTES:,} routes':28}{'seconds':>9}{'bgpd MB':>10}{'zebra MB':>10}"
+          f"{'maps MB':>9}")
+    for name, title in (("bgpWith", "With source labels"), ("bgpWithout", "Without the module")):
+        row = figures[name]
+        print(f"{title:28}{row['seconds']:9.2f}{row['bgpdBytes'] / 1e6:10.1f}"
+              f"{row['zebraBytes'] / 1e6:10.1f}{row['mapBytes'] / 1e6:9.1f}")
+    print()
 
     for name, ratio in ratios(figures).items():
         print(f"{name:34}{ratio:6.2f}")

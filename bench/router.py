@@ -108,8 +108,8 @@ class Router:
         await_true("zebra has joined mgmtd",
                    lambda: "zebra" in self.sh("vtysh -c 'show mgmt backend-adapter all'"))
 
-    def stop_frr(self) -> None:
-        for daemon in DAEMONS:
+    def stop_frr(self, *others: str) -> None:
+        for daemon in (*others, *DAEMONS):
             process = self.process(daemon)
             self.sh(f"kill {process.name}")
             await_true(f"{daemon} has stopped", lambda: not process.exists())
@@ -126,7 +126,10 @@ class Router:
         return root / "proc" / (root / f"run/frr/{daemon}.pid").read_text().strip()
 
     def zebra_bytes(self) -> int:
-        status = (self.process("zebra") / "status").read_text()
+        return self.resident_bytes("zebra")
+
+    def resident_bytes(self, daemon: str) -> int:
+        status = (self.process(daemon) / "status").read_text()
         return int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) * 1024
 
     def map_bytes(self) -> int:
