@@ -8,7 +8,7 @@ import pytest
 if "MPLSX_RUN_DIR" not in os.environ:
     pytest.exit("start the tests with scripts/topotests")
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("harness", "source_labels")
 
 from harness import Network, uml  # noqa: E402
 
