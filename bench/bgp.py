@@ -39,8 +39,6 @@ def converge(router: Router, routes: int, source_labels: bool) -> dict[str, floa
     router.sh(f"/usr/lib/frr/bgpd -d -P 0 {'-M slc' * source_labels} >/run/log 2>&1")
     router.configure(configuration(router, source_labels))
     await_true("the back end runs", lambda: router.state()["status"] == "running")
-    await_true("bgpd has labels", lambda: '"labelChunks":0' not in router.sh(
-        "vtysh -c 'show bgp labelpool summary json'"))
     peers = router.spawn(f"exec ip netns exec peers /usr/bin/python3 {TOP}/bench/bgp_peers.py "
                          f"{ROUTER} {SENDER} {RECEIVER} {NEXT_HOP} {routes} "
                          + "--capable" * source_labels)
