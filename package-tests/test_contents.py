@@ -29,6 +29,7 @@ def test_files(release):
     listing = run("dpkg-deb", "--contents", package(release, "frr-mplsx"))
     for name in ("/frr/modules/zebra_mplsctx.so", "/frr/modules/mgmtd_mplsctx.so",
                  "/frr/modules/ldpd_ext.so", "/frr/modules/vtysh_ext.so",
+                 "/frr/modules/bgpd_slc.so", "/frr/modules/vtysh_slc.so",
                  "/frr/modules/vtysh_mplsctx.so", ".yang\n", "/man8/frr-mplsx.8.gz",
                  "/man5/frr-mplsx.conf.5.gz", "/examples/label-spaces.conf"):
         assert name in listing
