@@ -16,8 +16,8 @@ def configuration(router: Router, source_labels: bool) -> str:
     lines = ["mpls forwarding ebpf", f"interface {router.in_port}", "mpls enable", "exit"]
     if source_labels:
         lines += [f"mpls source-label {word}" for word in ("1001", "impose", "process")]
-    lines += [f"router bgp {ASN}", "no bgp default ipv4-unicast", "coalesce-time 0",
-              *["bgp source-label-capability"] * source_labels]
+    lines += [f"router bgp {ASN}", f"bgp router-id {ROUTER}", "no bgp default ipv4-unicast",
+              "coalesce-time 0", *["bgp source-label-capability"] * source_labels]
     for peer in (SENDER, RECEIVER):
         lines += [f"neighbor {peer} remote-as internal", f"neighbor {peer} passive"]
     lines += ["address-family ipv4 labeled-unicast", f"neighbor {SENDER} activate",
@@ -39,6 +39,8 @@ def converge(router: Router, routes: int, source_labels: bool) -> dict[str, floa
     router.sh(f"/usr/lib/frr/bgpd -d -P 0 {'-M slc' * source_labels} >/run/log 2>&1")
     router.configure(configuration(router, source_labels))
     await_true("the back end runs", lambda: router.state()["status"] == "running")
+    await_true("bgpd awaits both neighbours",
+               lambda: router.sh("vtysh -c 'show bgp summary'").count("Active") == 2)
     peers = router.spawn(f"exec ip netns exec peers /usr/bin/python3 {TOP}/bench/bgp_peers.py "
                          f"{ROUTER} {SENDER} {RECEIVER} {NEXT_HOP} {routes} "
                          + "--capable" * source_labels)
