@@ -3,6 +3,7 @@
 
 import contextlib
 import json
+import os
 import shutil
 import signal
 import textwrap
@@ -13,6 +14,8 @@ from .polling import TIMEOUT, assert_json, poll, wait_for
 
 MODULE = "-M mplsctx"
 MGMTD_CLIENTS = ("zebra", "staticd")
+# vtysh reads a file with a process for each daemon, and forks are slow in user-mode-linux.
+FILE_OPTIONS = ["--no-fork"] if "MPLSX_UML_RESULTS" in os.environ else []
 
 
 class Router(Node):
@@ -51,7 +54,7 @@ class Router(Node):
             self.boot()
 
     def boot(self):
-        output = self.run(["vtysh", *self.pathspace_options, "--boot"])
+        output = self.run(["vtysh", *self.pathspace_options, *FILE_OPTIONS, "--boot"])
         assert "% Unknown command" not in output, output
 
     def stop(self, *names, how=signal.SIGTERM):
@@ -112,7 +115,8 @@ class Router(Node):
     def load(self, text):
         """Read lines as a file, which is much quicker for many."""
         self.path("/run/frr/load.conf").write_text(textwrap.dedent(text) + "\n")
-        return self.run(["vtysh", *self.pathspace_options, "-f", "/run/frr/load.conf"])
+        return self.run(["vtysh", *self.pathspace_options, *FILE_OPTIONS,
+                         "-f", "/run/frr/load.conf"])
 
     def running_config(self):
         return self.vtysh("show running-config")

@@ -82,15 +82,21 @@ def test_port_goes_down_and_up(bench):
 
 
 def test_configuration_follows_the_name(bench):
+    def rename(old, new):
+        bench.router.ip(f"link set {old} down")
+        # zebra can lose any static route if the port is back before it has withdrawn the route.
+        bench.router.expect("ip route", {"172.16.13.0/24": None}, "zebra")
+        bench.router.ip(f"link set {old} name {new}", f"link set {new} up")
+
     port, lines = new_port(bench, "before", 13)
-    bench.router.ip("link set before down", "link set before name after", "link set after up")
+    rename("before", "after")
     bench.expect_port("after", mode="none", imposes=True)
     bench.wait_for(lines)
     check_sends(bench, port, 13)
     with bench.dropping(portDisabled=1):
         port.send([100], datagram(4))
 
-    bench.router.ip("link set after down", "link set after name before", "link set before up")
+    rename("after", "before")
     check_works(bench, port, 13, lines)
 
 
