@@ -150,6 +150,9 @@ static void hand_over(enum forwarding_status new_status, void (*done)(void))
 
 static void hold_time_over(struct event *event)
 {
+	/* Without -K, zebra sweeps before its old routes are in its tables, and so keeps them. */
+	if (!zrouter.graceful_restart)
+		zebra_router_sweep_route();
 	if (status == FORWARDING_HELD)
 		hand_over(FORWARDING_STOPPING, stopped);
 	else
