@@ -32,11 +32,13 @@ def ospf(router, *peers, versions=(4,)):
     return "\n".join(lines)
 
 
-def ldp(router, *peers, versions=(4,)):
+def ldp(router, *peers, versions=(4,), explicit_null=False):
     lines = ["mpls ldp", f" router-id {loopback(router)}", " discovery hello interval 1"]
     for version in versions:
         lines += [f" address-family ipv{version}",
                   f"  discovery transport-address {loopback(router, version)}"]
+        if explicit_null:
+            lines += ["  label local advertise explicit-null"]
         for peer in peers:
             lines += [f"  interface to-{peer}", "  exit"]
         lines += [" exit-address-family"]

@@ -4,9 +4,12 @@
 Routers are r1, r2...; hosts are h1, h2... The port of a node towards r2 is to-r2.
 """
 
+import array
+import fcntl
 import itertools
 import select
 import socket
+import struct
 from ipaddress import ip_address, ip_interface
 
 from . import packets
@@ -17,6 +20,7 @@ from .tap import BUFFER_SIZE, ETH_P_ALL, SO_RCVBUFFORCE
 CONVERGENCE = 90
 FAMILIES = {4: socket.AF_INET, 6: socket.AF_INET6}
 PROBE_PORT = 7000
+SIOCETHTOOL, ETHTOOL_STXCSUM, ETHTOOL_SGRO = 0x8946, 0x17, 0x2C
 
 
 def number(name):
@@ -50,6 +54,14 @@ def family(of_address):
     return FAMILIES[ip_address(of_address).version]
 
 
+def set_offload(node, interface, command, on):
+    """ethtool -K, without the process."""
+    value = array.array("I", [command, on])
+    with node.socket(socket.AF_INET, socket.SOCK_DGRAM) as control:
+        fcntl.ioctl(control, SIOCETHTOOL,
+                    struct.pack("16sP16x", interface.encode(), value.buffer_info()[0]))
+
+
 def values(path):
     """A traced path without TTLs and TCs."""
     return {link: [label.value for label in labels] for link, labels in path.items()}
@@ -75,29 +87,32 @@ class RoutedNetwork(Network):
 
         With generic, a router's port is a bridge, which has no native XDP.
         """
+        links = list(zip(chain, chain[1:]))
+        ends = [(*each, "_".join(link)) for link in links for each in (link, link[::-1])]
         for name in chain:
             if name not in self.nodes:
                 self.host(name)
-        for ends in zip(chain, chain[1:]):
-            bridge = "_".join(ends)
-            self.wire.ip(f"link add {bridge} up type bridge mcast_snooping 0")
-            for name, peer in (ends, reversed(ends)):
-                self._plug(self[name], peer, bridge, generic and self[name].forwards)
-
-    def _plug(self, node, peer, bridge, generic):
-        port, far_end = f"to-{peer}", f"{node.name}-{peer}"
-        self.link(f"wire:{far_end}", f"{node.name}:{'under-' if generic else ''}{port}")
-        self.wire.ip(f"link set {far_end} master {bridge}")
+        # One process for each node, as they are slow to start in user-mode-linux.
+        lines = {"wire": [f"link add {'_'.join(link)} up type bridge mcast_snooping 0"
+                          for link in links], **{name: [] for name in chain}}
+        for name, peer, bridge in ends:
+            node, port = self[name], f"to-{peer}"
+            veth = f"under-{port}" if generic and node.forwards else port
+            lines["wire"] += [f"link add {name}-{peer} up master {bridge} type veth "
+                              f"peer name {veth} netns {node.namespace.pid}"]
+            lines[name] += [f"link set {veth} up"]
+            if veth != port:
+                lines[name] += [f"link add {port} up type bridge mcast_snooping 0",
+                                f"link set {veth} master {port}"]
+            for version in FAMILIES:
+                lines[name] += [f"address add {interface_address(name, peer, version)} dev {port}"]
+                if not node.forwards:
+                    lines[name] += [f"route add default via {address(peer, name, version)}"]
+        for name, batch in lines.items():
+            self[name].ip(*batch)
         # With GRO, a veth takes what native XDP redirects to its peer.
-        self.wire.run(["ethtool", "-K", far_end, "gro", "on"])
-        if generic:
-            node.ip(f"link add {port} up type bridge mcast_snooping 0",
-                    f"link set under-{port} master {port}")
-        node.ip(*(f"address add {interface_address(node.name, peer, version)} dev {port}"
-                  for version in FAMILIES))
-        if not node.forwards:
-            node.ip(*(f"route add default via {address(peer, node.name, version)}"
-                      for version in FAMILIES))
+        for name, peer, _ in ends:
+            set_offload(self.wire, f"{name}-{peer}", ETHTOOL_SGRO, True)
 
     def start_with_own_labels(self):
         """Start so that rN's dynamic labels begin at N000, and a wrong one cannot pass."""

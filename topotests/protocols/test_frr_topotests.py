@@ -44,18 +44,23 @@ def run_frr_test(name, logs):
     assert status == 0, (logs / "pytest.log").read_text()[-4000:]
 
 
-@pytest.mark.parametrize("name, count", [("ldp_topo1", 9), ("ldp_oc_topo1", 5)])
-def test_passes_with_the_back_end(name, count):
+@pytest.mark.parametrize("test, count, switching", [
+    ("ldp_topo1", 9, ("r1", "r2", "r3", "r4")),
+    # Its r4 has no LDP neighbour.
+    ("ldp_oc_topo1", 5, ("r1", "r2", "r3")),
+], ids=["ldp_topo1", "ldp_oc_topo1"])
+def test_passes_with_the_back_end(test, count, switching):
     logs = new_log_folder()
-    run_frr_test(name, logs)
+    run_frr_test(test, logs)
     suite = ElementTree.parse(logs / "junit.xml").find("testsuite")
     assert (int(suite.get("tests")), int(suite.get("skipped"))) == (count, 0)
 
     report = json.loads((logs / "report.json").read_text())
     assert len(report) == 4
-    for shown in report.values():
+    for name, shown in report.items():
         assert shown["mpls forwarding"]["status"] == "running"
         assert shown["mpls forwarding differences"]["differences"] == []
         held = {entry["label"] for entry in shown["mpls forwarding table"]["entries"]
                 if entry["installed"] and entry["owner"] == "ldp"}
-        assert held and held == set(map(int, shown["mpls table"]))
+        assert held == set(map(int, shown["mpls table"]))
+        assert bool(held) == (name in switching)

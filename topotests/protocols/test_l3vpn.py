@@ -9,14 +9,16 @@ blue: h3 -+              +- h4
 import pytest
 
 from harness import bulk, poll
-from harness.protocols import bgp, ebpf, ldp, ldp_label, ospf
+from harness.protocols import bgp, ebpf
 from harness.routed import RoutedNetwork, address, loopback, number
 from harness.traceroute import traceroute
 
-pytestmark = [pytest.mark.uml, pytest.mark.parametrize("version", [4, 6])]
+pytestmark = pytest.mark.uml
 
 SITES = {"red": {"r1": "h1", "r3": "h2"}, "blue": {"r1": "h3", "r3": "h4"}}
 TABLES = {"red": 10, "blue": 20}
+# The label that r2 pops towards each edge. Static, since daemons are slow in user-mode-linux.
+TRANSPORT = {"r1": 2001, "r3": 2003}
 
 
 def site_address(edge, last, version):
@@ -30,7 +32,8 @@ def vpn_label(edge, vrf, version):
 
 def provider_edge(name, other):
     neighbor = f"neighbor {loopback(other)}"
-    lines = [bgp(name, 65000), f" {neighbor} remote-as internal",
+    lines = [f"ip route {loopback(other)}/32 {address('r2', name)} label {TRANSPORT[other]}",
+             bgp(name, 65000), f" {neighbor} remote-as internal",
              f" {neighbor} update-source {loopback(name)}", f" {neighbor} timers connect 1"]
     for version in (4, 6):
         lines += [f" address-family ipv{version} vpn", f"  {neighbor} activate",
@@ -50,13 +53,16 @@ def provider_edge(name, other):
 
 def attach(net, edge, host, vrf):
     net.connect(edge, host)
+
+    def readdress(port, last):
+        return [f"address flush dev {port} scope global",
+                f"address add {site_address(edge, last, 4)}/24 dev {port}",
+                f"address add {site_address(edge, last, 6)}/64 dev {port}"]
+
     net[edge].ip(f"link add {vrf} up type vrf table {TABLES[vrf]}",
-                 f"link set to-{host} master {vrf}")
-    for name, port, last in ((edge, f"to-{host}", 1), (host, f"to-{edge}", 2)):
-        net[name].ip(f"address flush dev {port} scope global",
-                     f"address add {site_address(edge, last, 4)}/24 dev {port}",
-                     f"address add {site_address(edge, last, 6)}/64 dev {port}")
-    net[host].ip(*(f"route replace default via {site_address(edge, 1, version)}"
+                 f"link set to-{host} master {vrf}", *readdress(f"to-{host}", 1))
+    net[host].ip(*readdress(f"to-{edge}", 2),
+                 *(f"route replace default via {site_address(edge, 1, version)}"
                    for version in (4, 6)))
 
 
@@ -64,15 +70,15 @@ def attach(net, edge, host, vrf):
 def net():
     with RoutedNetwork() as net:
         for name, other in (("r1", "r3"), ("r3", "r1")):
-            net.router(name, ebpf("r2"), ospf(name, "r2"), ldp(name, "r2"),
-                       provider_edge(name, other), daemons=["ospfd", "ldpd", "bgpd"])
-        net.router("r2", ebpf("r1", "r3"), ospf("r2", "r1", "r3"), ldp("r2", "r1", "r3"),
-                   daemons=["ospfd", "ldpd"])
+            net.router(name, ebpf("r2"), provider_edge(name, other), daemons=["bgpd"])
+        net.router("r2", ebpf("r1", "r3"), *(
+            f"mpls lsp {label} {address(edge, 'r2')} implicit-null"
+            for edge, label in TRANSPORT.items()))
         net.connect("r1", "r2", "r3")
         for vrf, sites in SITES.items():
             for edge, host in sites.items():
                 attach(net, edge, host, vrf)
-        net.start_with_own_labels()
+        net.start()
         yield net
         net.assert_consistent()
 
@@ -80,12 +86,13 @@ def net():
 def expect_both_ways(net, vrf, version):
     for near, far in (("r1", "r3"), ("r3", "r1")):
         label = vpn_label(far, vrf, version)
-        net.expect_path(site_address(far, 2, version), lambda: {
+        net.expect_path(site_address(far, 2, version), {
             f"{SITES[vrf][near]}-{near}": [],
-            f"{near}-r2": [ldp_label(net.r2, loopback(far)), label],
+            f"{near}-r2": [TRANSPORT[far], label],
             f"r2-{far}": [label], f"{far}-{SITES[vrf][far]}": []})
 
 
+@pytest.mark.parametrize("version", [4, 6])
 @pytest.mark.parametrize("vrf", SITES)
 def test_each_vrf_reaches_its_own_site(net, vrf, version):
     expect_both_ways(net, vrf, version)
@@ -94,6 +101,7 @@ def test_each_vrf_reaches_its_own_site(net, vrf, version):
     bulk.tcp(near, far, site_address("r3", 2, version), 1 << 20)
 
 
+@pytest.mark.parametrize("version", [4, 6])
 @pytest.mark.parametrize("vrf", SITES)
 def test_edge_talks_from_inside_a_vrf(net, vrf, version):
     expect_both_ways(net, vrf, version)
@@ -104,6 +112,7 @@ def test_edge_talks_from_inside_a_vrf(net, vrf, version):
     assert net.r3.entry(label)["packets"] >= before + 2
 
 
+@pytest.mark.parametrize("version", [4, 6])
 @pytest.mark.parametrize("vrf", SITES)
 def test_traceroute(net, vrf, version):
     """r2 has no route to the site, so its error goes on to r3 and comes back from there."""
@@ -116,6 +125,16 @@ def test_traceroute(net, vrf, version):
             site_address("r1", 1, version), address("r2", "r1", version),
             site_address("r3", 1, version), destination]
         assert [[value for value, _ in stack] for _, stack in hops] == [
-            [], [ldp_label(net.r2, loopback("r3")), label], [label], []]
+            [], [TRANSPORT["r3"], label], [label], []]
 
     poll(check)
+
+
+def test_bgpd_replays_to_a_restarted_zebra(net):
+    net.r3.kill("zebra")
+    net.r3.start("zebra")
+    net.r3.expect_forwarding(status="running", staleEntries=0)
+    for vrf in SITES:
+        for version in (4, 6):
+            net.r3.expect_entry(vpn_label("r3", vrf, version), owner="bgp", vrf=vrf)
+            expect_both_ways(net, vrf, version)

@@ -126,3 +126,13 @@ def test_explicit_null(net, version):
     finally:
         net.r5.configure(*family, "no label local advertise explicit-null")
     expect_flows(net, *to_h2(version))
+
+
+def test_ospf_and_ldp_replay_to_a_restarted_zebra(net, version):
+    destination, fec = to_h2(version)
+    expect_flows(net, destination, fec)
+    net.r2.kill("zebra")
+    net.r2.start("zebra")
+    net.r2.expect_forwarding(status="running", staleEntries=0)
+    net.r2.expect_entry(ldp_label(net.r2, fec), owner="ldp")
+    expect_flows(net, destination, fec)

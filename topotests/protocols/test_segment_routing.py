@@ -99,3 +99,14 @@ def test_policy_with_an_adjacency_sid(net):
     route = f"ip route {SERVICE}/32 {address('r1', 'r2')} label {BINDING_SID}"
     with net.r2.configured(route):
         net.expect_path(SERVICE, {"r2-r1": [BINDING_SID], **detour})
+
+
+def test_isisd_replays_to_a_restarted_zebra(net):
+    adjacency_sid(net.r2, "r3")
+    net.expect_path(loopback("r4"), {"r1-r2": [sid("r2", "r4")], "r2-r4": []})
+    before = net.r2.forwarding()["entries"]
+    net.r2.kill("zebra")
+    net.r2.start("zebra")
+    net.r2.expect_forwarding(status="running", entries=before, staleEntries=0)
+    for version in (4, 6):
+        net.expect_path(loopback("r4", version), {"r1-r2": [sid("r2", "r4", version)], "r2-r4": []})

@@ -124,7 +124,8 @@ def test_adopted_entries_are_stale_until_claimed(net):
 def test_changed_line_replaces_what_was_adopted(net):
     turn_on(net)
     net.r1.kill()
-    net.r1.config_file.write_text(config().replace(" 1001\n", " 1111\n").replace(" 2001\n", " 2222\n"))
+    changed = config().replace(" 1001\n", " 1111\n").replace(" 2001\n", " 2222\n")
+    net.r1.config_file.write_text(changed)
     net.r1.start()
     net.r1.expect_forwarding(status="running", staleEntries=0)
     with Stream(net, {

@@ -16,7 +16,6 @@ ADDED = {"198.51.100.4": [400], "2001:db8:aaaa::4": [406]}
 
 
 def config(routes):
-    # A stack lives as long as a next hop group names it.
     lines = [f"mpls forwarding hold-time {HOLD_TIME}", "zebra nexthop-group keep 1", ebpf()]
     for destination, labels in routes.items():
         ip, version = ("ipv6", 6) if ":" in destination else ("ip", 4)
@@ -33,8 +32,12 @@ def stream(net, routes):
 def expect_impositions(net, routes):
     def check():
         shown = net.r1.show("mpls forwarding impositions", "zebra")["impositions"]
-        assert sorted(each["nextHops"][0]["outLabels"] for each in shown) == sorted(
-            filter(None, routes.values()))
+        stacks = {each["id"]: each["nextHops"][0]["outLabels"] for each in shown}
+        assert [labels for labels in routes.values() if labels not in [[], *stacks.values()]] == []
+        # zebra keeps a next hop object for a while after its last route, and so its stack.
+        objects = net.r1.run(["ip", "nexthop"])
+        assert [labels for number, labels in stacks.items()
+                if labels not in routes.values() and f"encap ip id {number} " not in objects] == []
         assert not any(each.get("stale") for each in shown)
 
     poll(check)
@@ -51,14 +54,20 @@ def expect_owned(net, routes):
     poll(check)
 
 
-@pytest.fixture(params=["", f"-K{HOLD_TIME}"], ids=["swept", "graceful"])
+def assert_unharmed(net, traffic):
+    """Without -K, zebra removes its old IP routes before it adds the new, labelled or not."""
+    traffic.assert_no_strays()
+    if "-K" in net.r1.daemons["zebra"].options:
+        traffic.assert_no_loss()
+
+
+@pytest.fixture(params=["", f"-K{HOLD_TIME}"], ids=["plain", "graceful"])
 def net(request):
     with RoutedNetwork() as net:
         routes = {**REMOVED, **KEPT, **PLAIN}
         net.router("r1", config(routes), daemons={"zebra": f"-M mplsctx {request.param}"})
         net.connect("h1", "r1", "h2")
         net.start()
-        net.graceful = bool(request.param)
         with stream(net, routes):
             pass
         yield net
@@ -73,9 +82,7 @@ def test_staticd_replays(net):
         net.r1.start("zebra")
         expect_impositions(net, routes)
         expect_owned(net, routes)
-    traffic.assert_no_strays()
-    if net.graceful:
-        traffic.assert_no_loss()
+    assert_unharmed(net, traffic)
 
 
 def test_other_routes_after_the_restart(net):
@@ -93,9 +100,7 @@ def test_other_routes_after_the_restart(net):
             assert [each for each in REMOVED if f"{each} " in in_kernel] == []
 
         poll(removed)
-    traffic.assert_no_strays()
-    if net.graceful:
-        traffic.assert_no_loss()
+    assert_unharmed(net, traffic)
     with stream(net, routes) as traffic:
         pass
     traffic.assert_no_loss()
