@@ -75,7 +75,6 @@ def test_upgrade_enable_remove_and_go_back(new_router, release):
     await_plain_routing(router)
     assert router.sh("vtysh -c 'show version'").startswith(
         f"FRRouting {stock_version.partition('-')[0]}")
-    router.apt("purge frr-mplsx")
     assert router.sh("dpkg --audit; find /etc /usr -name '*mplsx*' -o -name '*mplsctx*'") == ""
 
 
