@@ -145,7 +145,7 @@ static void replace_attribute(struct attr *attr, const uint8_t *octets, size_t s
 	const struct transit *old = bgp_attr_get_transit(attr);
 	size_t kept = old ? old->length : 0;
 	struct attribute found;
-	bool present = path_find_attribute(attr, &found);
+	bool present = old && path_find_attribute(attr, &found);
 	struct transit *transit;
 
 	if (!present && !size)
