@@ -15,7 +15,6 @@ MODES = [
     pytest.param(Mode("ebpf", "tc", "tc"), id="no_xdp"),
     pytest.param(Mode("ebpf", "native", "tc"), id="uml_native", marks=pytest.mark.uml),
     pytest.param(Mode("ebpf", "generic", "tc"), id="uml_generic", marks=pytest.mark.uml),
-    pytest.param(Mode("ebpf", "tc", "tc"), id="uml_no_xdp", marks=pytest.mark.uml),
 ]
 PORTS = [("closed", 4, 1500), ("tenant", 5, 1500), ("bigwest", 6, 9216), ("bigeast", 7, 9000)]
 

@@ -108,11 +108,12 @@ class Port:
 class Bench:
     """Its ports are attributes, such as bench.west."""
 
-    def __init__(self, network, mode=Mode(), config="", ports=(), **router_options):
+    def __init__(self, network, mode=Mode(), config="", ports=(), slots=1024):
         self.mode = mode
         self.network = network
         self.ports = {}
-        self.router = network.router("router", **router_options)
+        # Each comparison with the back end walks all slots.
+        self.router = network.router("router", daemons={"zebra": f"-M mplsctx:slots={slots}"})
         self.wire = network.host("wire")
         self._applied = set()
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Each file here has a bench of its own, with its CONFIG and ROUTER_OPTIONS."""
+"""Each file here has a bench of its own, with its CONFIG and SLOTS."""
 
 import pytest
 
@@ -11,7 +11,7 @@ from harness.bench import Bench
 def module_bench(request):
     with Network() as network:
         yield Bench(network, config=getattr(request.module, "CONFIG", ""),
-                    **getattr(request.module, "ROUTER_OPTIONS", {}))
+                    slots=getattr(request.module, "SLOTS", 1024))
 
 
 @pytest.fixture

@@ -8,7 +8,6 @@ from harness.bench import SOURCE, datagram
 from harness.packets import Label
 
 SLOTS = 16
-ROUTER_OPTIONS = {"daemons": {"zebra": f"-M mplsctx:slots={SLOTS}"}}
 # A route's stack holds its slot for as long as zebra keeps the next hop group.
 CONFIG = """
 zebra nexthop-group keep 1
