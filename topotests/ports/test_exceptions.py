@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Packets that need zebra, or a stack that it never wrote, are counted when they are lost."""
+
+from harness import packets, poll, wait_for
+from harness.bench import SOURCE, datagram
+from harness.packets import Label
+
+CONFIG = """
+mpls lsp 100 10.0.2.2 200
+ip route 172.16.0.0/24 10.0.2.2 label 201
+"""
+FLOOD = 4000
+
+
+def test_flood_that_needs_fragmenting(bench):
+    """Each packet is either counted as lost, or leaves in two fragments."""
+    frame = bench.west.inbound([100], datagram(4, size=1600, fragment=0))
+    before, sent, received = bench.router.drops(), [], []
+
+    def all_accounted_for():
+        received.extend(bench.east.tap.drain())
+        lost = bench.router.drops_since(before)
+        assert lost.keys() <= {"fragmentRateLimited", "slowPathFull"}
+        assert len(received) == 2 * (len(sent) - sum(lost.values()))
+        return lost
+
+    # A busy machine may send a flood too slowly for the limit.
+    for _ in range(10):
+        bench.west.tap.send(*[frame] * FLOOD)
+        sent += [frame] * FLOOD
+        if "fragmentRateLimited" in poll(all_accounted_for):
+            break
+    assert "fragmentRateLimited" in bench.router.drops_since(before)
+    assert received
+
+
+def test_zebra_that_does_not_read(bench):
+    """Switching goes on meanwhile, and errors are made again afterwards."""
+    frame = bench.west.inbound([Label(100, 1)], bytes(1400))
+    before = bench.router.drops()
+    with bench.router.paused("zebra"):
+        for _ in range(FLOOD // 20):
+            bench.west.tap.send(*[frame] * 20)
+            bench.assert_quiet()
+    lost = bench.router.drops_since(before)
+    assert lost["ttlExpired"] == FLOOD
+    assert lost["slowPathFull"] > 0
+
+    def answered():
+        bench.west.send([Label(100, 1)], datagram(4))
+        bench.west.tap.receive(timeout=5)
+
+    poll(answered)
+
+
+def test_route_with_an_unknown_stack(bench):
+    """As one left over from earlier tables. Its packets must not leave unlabelled."""
+    route = "172.17.0.0/24 encap ip id 0x7fffffff dst 127.0.136.71 via 10.0.2.2"
+    bench.router.ip(f"route add {route}")
+    with bench.dropping(unknownImposition=1):
+        bench.west.send([], packets.udp(SOURCE[4], "172.17.0.1"))
+    bench.router.ip("route delete 172.17.0.0/24")
+
+
+def test_error_without_an_address_to_send_it_from(bench):
+    bench.router.run("ip -6 address flush scope global")
+    wait_for(lambda: "fd00:" not in bench.router.vtysh("show interface brief"), "no address")
+    with bench.dropping(ttlExpired=1, icmpNotSent=1):
+        bench.west.send([Label(100, 1)], datagram(6))
