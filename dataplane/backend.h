@@ -60,8 +60,14 @@ struct backend_visitor {
 	void (*space)(uint32_t id, const char *name, void *arg);
 	void (*adjacency)(uint32_t id, const struct mplsx_adjacency *value, void *arg);
 	void (*entry)(const struct mplsx_key *key, const struct mplsx_entry *value, void *arg);
+	void (*match)(const struct mplsx_match_key *key, const struct mplsx_match *value,
+		      void *arg);
+	void (*source)(uint32_t label, void *arg);
 	void (*port)(uint32_t ifindex, const struct mplsx_port *value, void *arg);
 };
+
+typedef void source_lsp_visitor(const struct mplsx_source_lsp *key, struct mplsx_counter counter,
+				void *arg);
 
 /* A NULL name or value deletes. */
 struct backend {
@@ -78,6 +84,9 @@ struct backend {
 	int (*write_space)(uint32_t id, const char *name);
 	int (*write_adjacency)(uint32_t id, const struct mplsx_adjacency *value);
 	int (*write_entry)(const struct mplsx_key *key, const struct mplsx_entry *value);
+	int (*write_match)(const struct mplsx_match_key *key, const struct mplsx_match *value);
+	/* Whether this source label has counters. */
+	int (*write_source)(uint32_t label, bool present);
 	void (*write_port)(uint32_t ifindex, const struct backend_port *port,
 			   struct backend_port_status *status);
 
@@ -89,12 +98,16 @@ struct backend {
 
 	struct mplsx_counter (*read_counter)(const struct mplsx_key *key);
 	void (*clear_counter)(const struct mplsx_key *key);
+	struct mplsx_counter (*read_source)(uint32_t label);
+	void (*clear_source)(uint32_t label);
+	void (*visit_source_lsps)(source_lsp_visitor *visit, void *arg);
+	void (*delete_source_lsp)(const struct mplsx_source_lsp *key);
 	uint64_t (*read_drops)(enum mplsx_drop drop);
 	void (*count_drop)(enum mplsx_drop drop);
 	void (*clear_drops)(void);
 
-	/* Switch a labelled packet as if it had come in on this port, without counting it. */
-	int (*inject)(uint32_t in_ifindex, const uint8_t *packet, size_t length);
+	/* Send a packet on in the place of a punted one, without counting it again. */
+	int (*inject)(const struct mplsx_punt *punt, const uint8_t *packet, size_t length);
 };
 
 extern const struct backend ebpf_backend;

@@ -37,7 +37,7 @@ MPLSX_INLINE __u32 hash_payload(__u32 hash, const void *payload, const void *end
 		/* Only the first fragment has ports, and all must take one path. */
 		if (ip4->fragment & mplsx_be16(IP4_MORE_FRAGMENTS | IP4_OFFSET_MASK))
 			return hash;
-		return hash_ports(hash, ip4->protocol, (const char *)payload + ip4_header_size(ip4),
+		return hash_ports(hash, ip4->protocol, packet_at(payload, ip4_header_size(ip4)),
 				  end);
 	case 6:
 		for (int i = 0; i < 4; i++)
@@ -64,7 +64,7 @@ MPLSX_INLINE __u32 flow_hash(__u32 seed, const void *stack, const void *end)
 		if (label >= LABEL_FIRST_UNRESERVED)
 			hash = hash_add(hash, label);
 		if (value & LSE_BOTTOM) {
-			hash = hash_payload(hash, lse + 1, end);
+			hash = hash_payload(hash, packet_at(lse, LSE_SIZE), end);
 			break;
 		}
 	}

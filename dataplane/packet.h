@@ -10,6 +10,13 @@
 
 #define MPLSX_INLINE static inline __attribute__((always_inline, unused))
 
+/* The verifier finds it hard to see that it has checked a loop before, unless it is unrolled. */
+#ifdef __bpf__
+#define MPLSX_UNROLL _Pragma("unroll")
+#else
+#define MPLSX_UNROLL
+#endif
+
 #if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 #define mplsx_be16(x) __builtin_bswap16(x)
 #define mplsx_be32(x) __builtin_bswap32(x)
@@ -22,9 +29,10 @@
 typedef __u32 __attribute__((may_alias, aligned(2))) wire32;
 typedef __u16 __attribute__((may_alias)) wire16;
 
-#define ETHERTYPE_IP4	       0x0800
-#define ETHERTYPE_IP6	       0x86dd
-#define ETHERTYPE_MPLS_UNICAST 0x8847
+#define ETHERTYPE_IP4		0x0800
+#define ETHERTYPE_IP6		0x86dd
+#define ETHERTYPE_MPLS		0x8847
+#define ETHERTYPE_MPLS_UPSTREAM 0x8848
 
 #define LSE_SIZE	4
 #define LSE_LABEL_SHIFT 12
@@ -34,6 +42,7 @@ typedef __u16 __attribute__((may_alias)) wire16;
 
 #define LABEL_IP4_EXPLICIT_NULL 0
 #define LABEL_IP6_EXPLICIT_NULL 2
+#define LABEL_EXTENSION		15
 #define LABEL_FIRST_UNRESERVED	16
 
 /* How far down a stack we look for its payload. */
@@ -65,9 +74,34 @@ struct ip6_header {
 	wire32 destination[4];
 };
 
+/*
+ * The verifier forgets a bounds check if the compiler computes the pointer
+ * anew, or reuses an earlier comparison. This keeps it from both.
+ */
+MPLSX_INLINE void *packet_at(const void *start, size_t offset)
+{
+	char *at = (char *)start + offset;
+
+#ifdef __bpf__
+	asm volatile("" : "+r"(at));
+#endif
+	return at;
+}
+
 MPLSX_INLINE bool packet_has(const void *at, size_t size, const void *end)
 {
-	return (const char *)at + size <= (const char *)end;
+	return (const void *)packet_at(at, size) <= end;
+}
+
+MPLSX_INLINE bool is_mpls(__u16 wire_type)
+{
+	return wire_type == mplsx_be16(ETHERTYPE_MPLS) ||
+	       wire_type == mplsx_be16(ETHERTYPE_MPLS_UPSTREAM);
+}
+
+MPLSX_INLINE bool is_ip(__u16 wire_type)
+{
+	return wire_type == mplsx_be16(ETHERTYPE_IP4) || wire_type == mplsx_be16(ETHERTYPE_IP6);
 }
 
 MPLSX_INLINE __u32 ip4_header_size(const struct ip4_header *ip)
@@ -89,6 +123,22 @@ MPLSX_INLINE int ip_version(const void *payload, const void *end)
 	return 0;
 }
 
+MPLSX_INLINE __u16 checksum_fold(__u32 sum)
+{
+	sum = (sum & 0xffff) + (sum >> 16);
+	return (__u16) ~((sum & 0xffff) + (sum >> 16));
+}
+
+/* Of a header without options, in wire order: 0 if the one that it holds is right. */
+MPLSX_INLINE __u16 ip4_checksum(const struct ip4_header *ip)
+{
+	__u32 sum = 0;
+
+	for (size_t i = 0; i < sizeof(*ip) / sizeof(wire16); i++)
+		sum += ((const wire16 *)ip)[i];
+	return checksum_fold(sum);
+}
+
 /* By increment (RFC 1624), so that a wrong checksum stays wrong. */
 MPLSX_INLINE void ip4_set_ttl(struct ip4_header *ip, __u8 ttl)
 {
@@ -96,10 +146,21 @@ MPLSX_INLINE void ip4_set_ttl(struct ip4_header *ip, __u8 ttl)
 
 	sum += (__u16) ~(ip->ttl << 8);
 	sum += (__u32)ttl << 8;
-	sum = (sum & 0xffff) + (sum >> 16);
-	sum = (sum & 0xffff) + (sum >> 16);
-	ip->checksum = mplsx_be16((__u16)~sum);
+	ip->checksum = mplsx_be16(checksum_fold(sum));
 	ip->ttl = ttl;
+}
+
+/* 0 also if it is no IP packet. */
+MPLSX_INLINE __u8 ip_ttl(const void *payload, const void *end)
+{
+	switch (ip_version(payload, end)) {
+	case 4:
+		return ((const struct ip4_header *)payload)->ttl;
+	case 6:
+		return ((const struct ip6_header *)payload)->hop_limit;
+	default:
+		return 0;
+	}
 }
 
 /* What follows a label stack, or NULL if the stack is cut short or too deep. */
@@ -111,7 +172,7 @@ MPLSX_INLINE const void *stack_payload(const void *stack, const void *end)
 		if (!packet_has(lse, LSE_SIZE, end))
 			return NULL;
 		if (*lse & mplsx_be32(LSE_BOTTOM))
-			return lse + 1;
+			return packet_at(lse, LSE_SIZE);
 	}
 	return NULL;
 }

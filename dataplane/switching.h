@@ -11,79 +11,219 @@
 
 MPLSX_INLINE const struct mplsx_entry *table_entry(const struct mplsx_key *key);
 MPLSX_INLINE const struct mplsx_adjacency *table_adjacency(__u32 id);
+/* Returns its argument. A forwarder may use it to hide the value from a verifier. */
+MPLSX_INLINE __u32 forget(const struct mplsx_settings *settings, __u32 value);
 MPLSX_INLINE void table_count(const struct mplsx_key *key, __u32 bytes);
+MPLSX_INLINE void table_count_source(const struct mplsx_source_lsp *key, __u32 bytes);
+
+/* In place of a stack entry that was popped, and that says nothing about the payload. */
+#define NO_EXPLICIT_NULL (LABEL_FIRST_UNRESERVED << LSE_LABEL_SHIFT)
 
 /* How many paths of a multipath entry are tried for one that works. */
 #define MPLSX_PATH_TRIES 16
 
 struct stack_walk {
+	const struct mplsx_settings *settings;
 	/* Where the packet starts; length also counts what lies beyond the first buffer. */
 	__u32 space;
 	__u32 length;
-	bool pipe;
-	bool count;
+	/* The top label is a LAN's context label. */
+	__u32 lan;
+	/* This is the local copy of so many buds, and was counted up to the last of them. */
+	__u32 buds;
+	/* It was counted all the way. */
+	__u32 counted;
 
-	/* The entry that decides, or NULL for an explicit null at the bottom. */
+	/* The entry that decides, or NULL to pop the bottom label into the port's VRF. */
 	const struct mplsx_entry *entry;
+	/* The last entry that matched. */
+	struct mplsx_key key;
 	/* The labels used up, the deciding one included. */
 	__u32 consumed;
 	/* The deciding label's stack entry in host order, with RFC 3443's iTTL. */
 	__u32 lse;
 };
 
-/* Pop explicit nulls and context labels until a label decides where the packet goes. */
+/* What a label is, given the one above it. */
+enum label_role {
+	ROLE_PLAIN,
+	ROLE_EXTENSION,
+	ROLE_INDICATOR,
+	ROLE_SOURCE,
+	ROLE_OTHER_EXTENDED
+};
+
+MPLSX_INLINE enum label_role label_role(const struct mplsx_source_settings *sources,
+					enum label_role above, __u32 label)
+{
+	if (above == ROLE_INDICATOR)
+		return ROLE_SOURCE;
+	if (above == ROLE_EXTENSION)
+		return label == sources->indicator ? ROLE_INDICATOR : ROLE_OTHER_EXTENDED;
+	if (label >= LABEL_FIRST_UNRESERVED)
+		return ROLE_PLAIN;
+	if (sources->extended)
+		return label == LABEL_EXTENSION ? ROLE_EXTENSION : ROLE_PLAIN;
+	return label == sources->indicator ? ROLE_INDICATOR : ROLE_PLAIN;
+}
+
+MPLSX_INLINE bool walk_counts(const struct stack_walk *walk)
+{
+	return !forget(walk->settings, walk->counted | walk->buds);
+}
+
+/* The walk goes on with the next label. */
+#define WALK_ON MPLSX_DROP_COUNT
+
+/* One label of a source label pair; section 4.3 of the draft. */
+MPLSX_INLINE enum mplsx_drop walk_pair(struct stack_walk *walk, enum label_role role, __u32 lse)
+{
+	if (role == ROLE_OTHER_EXTENDED)
+		return MPLSX_DROP_RESERVED_LABEL;
+	if (role == ROLE_EXTENSION)
+		return lse & LSE_BOTTOM ? MPLSX_DROP_RESERVED_LABEL : WALK_ON;
+	if (role == ROLE_INDICATOR) {
+		if (!walk->settings->sources.process)
+			return MPLSX_DROP_SOURCE_LABEL_NOT_PROCESSED;
+		return lse & LSE_BOTTOM ? MPLSX_DROP_BAD_SOURCE_LABEL : WALK_ON;
+	}
+
+	if (walk_counts(walk)) {
+		struct mplsx_source_lsp key = { .source = lse >> LSE_LABEL_SHIFT,
+						.lsp = walk->key };
+
+		table_count_source(&key, walk->length - walk->consumed * LSE_SIZE);
+	}
+	if (!(lse & LSE_BOTTOM))
+		return WALK_ON;
+	/* An explicit null above the pair says nothing about the payload. */
+	walk->lse |= LSE_BOTTOM | NO_EXPLICIT_NULL;
+	return MPLSX_DROP_NONE;
+}
+
+MPLSX_INLINE enum mplsx_drop walk_miss(const struct stack_walk *walk, __u32 space)
+{
+	if (forget(walk->settings, walk->lan) && space == walk->space)
+		return MPLSX_DROP_UNKNOWN_LAN_CONTEXT;
+	return space == MPLSX_SPACE_PLATFORM ? MPLSX_DROP_UNKNOWN_LABEL
+					     : MPLSX_DROP_UNKNOWN_CONTEXT_LABEL;
+}
+
+/* The label in walk->lse, looked up in *space, which it may change for the next. */
+MPLSX_INLINE enum mplsx_drop walk_label(struct stack_walk *walk, __u32 *space)
+{
+	struct mplsx_key key = { *space, walk->lse >> LSE_LABEL_SHIFT };
+	bool bottom = walk->lse & LSE_BOTTOM;
+	const struct mplsx_entry *entry;
+
+	walk->entry = NULL;
+	if (key.label < LABEL_FIRST_UNRESERVED) {
+		if (key.label != LABEL_IP4_EXPLICIT_NULL && key.label != LABEL_IP6_EXPLICIT_NULL)
+			return MPLSX_DROP_RESERVED_LABEL;
+		return bottom ? MPLSX_DROP_NONE : WALK_ON;
+	}
+
+	entry = table_entry(&key);
+	if (!entry)
+		return walk_miss(walk, key.space);
+	walk->key = key;
+	if (walk_counts(walk))
+		table_count(&key, walk->length - (walk->consumed - 1) * LSE_SIZE);
+
+	if (entry->action == MPLSX_ACTION_FORWARD) {
+		walk->entry = entry;
+		return entry->flags & MPLSX_ENTRY_EGRESS && !bottom ? WALK_ON : MPLSX_DROP_NONE;
+	}
+	if (entry->action == MPLSX_ACTION_REPLICATE) {
+		if (!forget(walk->settings, walk->buds)) {
+			walk->entry = entry;
+			return MPLSX_DROP_NONE;
+		}
+		walk->buds = forget(walk->settings, walk->buds - 1);
+	} else if (entry->action == MPLSX_ACTION_LOOKUP) {
+		walk->entry = entry;
+	}
+
+	if (entry->action == MPLSX_ACTION_CONTEXT || entry->flags & MPLSX_ENTRY_BUD_CONTEXT) {
+		*space = entry->context;
+		return bottom ? MPLSX_DROP_EMPTY_CONTEXT : WALK_ON;
+	}
+	*space = MPLSX_SPACE_PLATFORM;
+	return bottom ? MPLSX_DROP_NONE : WALK_ON;
+}
+
+/* Pop explicit nulls, context labels and source labels until a label decides. */
 MPLSX_INLINE enum mplsx_drop stack_walk(struct stack_walk *walk, const void *stack, const void *end)
 {
-	struct mplsx_key key = { .space = walk->space };
+	enum label_role role = ROLE_PLAIN;
+	__u32 space = walk->space;
 	const wire32 *top = stack;
 
 	for (__u32 i = 0; i < MPLSX_MAX_LOOKUPS; i++, top++) {
-		const struct mplsx_entry *entry;
+		enum mplsx_drop verdict;
 		__u32 lse;
 
 		if (!packet_has(top, LSE_SIZE, end))
 			return MPLSX_DROP_TRUNCATED;
 		lse = mplsx_be32(*top);
-		/* RFC 3443 section 3.4: in the uniform model a pop hands its TTL down. */
-		if (i > 0 && !walk->pipe)
-			lse = (lse & ~LSE_TTL_MASK) | (walk->lse & LSE_TTL_MASK);
-		walk->lse = lse;
-		walk->consumed = i + 1;
-		walk->entry = NULL;
+		role = label_role(&walk->settings->sources, role, lse >> LSE_LABEL_SHIFT);
 
-		key.label = lse >> LSE_LABEL_SHIFT;
-		if (key.label < LABEL_FIRST_UNRESERVED) {
-			if (key.label != LABEL_IP4_EXPLICIT_NULL &&
-			    key.label != LABEL_IP6_EXPLICIT_NULL)
-				return MPLSX_DROP_RESERVED_LABEL;
-			if (lse & LSE_BOTTOM)
+		/* The entry above only waited to see whether a pair follows. */
+		if (role == ROLE_PLAIN && walk->entry) {
+			if (walk->entry->action == MPLSX_ACTION_FORWARD)
 				return MPLSX_DROP_NONE;
-			continue;
+			if (walk->entry->flags & MPLSX_ENTRY_VPN)
+				return MPLSX_DROP_LABEL_UNDER_VPN;
 		}
 
-		entry = table_entry(&key);
-		if (!entry)
-			return key.space == MPLSX_SPACE_PLATFORM ? MPLSX_DROP_UNKNOWN_LABEL
-								 : MPLSX_DROP_UNKNOWN_CONTEXT_LABEL;
-		if (walk->count)
-			table_count(&key, walk->length - i * LSE_SIZE);
-		walk->entry = entry;
+		/* RFC 3443 section 3.4: in the uniform model a pop hands its TTL down. */
+		if (i == 0 || (role == ROLE_PLAIN && walk->settings->pipe_ttl))
+			walk->lse = lse;
+		else if (role == ROLE_PLAIN)
+			walk->lse = (lse & ~LSE_TTL_MASK) | (walk->lse & LSE_TTL_MASK);
+		walk->consumed = i + 1;
 
-		if (entry->action == MPLSX_ACTION_FORWARD)
-			return MPLSX_DROP_NONE;
-		if (entry->action == MPLSX_ACTION_CONTEXT) {
-			if (lse & LSE_BOTTOM)
-				return MPLSX_DROP_EMPTY_CONTEXT;
-			key.space = entry->target;
-			continue;
-		}
-		if (lse & LSE_BOTTOM)
-			return MPLSX_DROP_NONE;
-		if (entry->flags & MPLSX_ENTRY_VPN)
-			return MPLSX_DROP_LABEL_UNDER_VPN;
-		key.space = MPLSX_SPACE_PLATFORM;
+		verdict =
+			role == ROLE_PLAIN ? walk_label(walk, &space) : walk_pair(walk, role, lse);
+		if (verdict != WALK_ON)
+			return verdict;
+		role = forget(walk->settings, role);
 	}
 	return MPLSX_DROP_TOO_MANY_LABELS;
+}
+
+enum pair_search {
+	PAIR_NONE,
+	PAIR_FOUND,
+	PAIR_BEYOND_REACH
+};
+
+/* Look for the outermost indicator. *source is the label under it, or NULL if none is. */
+MPLSX_INLINE enum pair_search stack_find_pair(const struct mplsx_settings *settings,
+					      const void *stack, const void *end,
+					      const wire32 **source)
+{
+	enum label_role role = ROLE_PLAIN;
+	const wire32 *top = stack;
+
+	*source = NULL;
+	for (int i = 0; i < MPLSX_MAX_SCAN; i++, top++) {
+		__u32 lse;
+
+		if (!packet_has(top, LSE_SIZE, end))
+			return PAIR_NONE;
+		lse = mplsx_be32(*top);
+		role = label_role(&settings->sources, forget(settings, role),
+				  lse >> LSE_LABEL_SHIFT);
+		if (role == ROLE_INDICATOR) {
+			if (!(lse & LSE_BOTTOM))
+				*source = packet_at(top, LSE_SIZE);
+			return PAIR_FOUND;
+		}
+		if (lse & LSE_BOTTOM)
+			return PAIR_NONE;
+	}
+	return PAIR_BEYOND_REACH;
 }
 
 MPLSX_INLINE enum mplsx_drop adjacency_verdict(const struct mplsx_adjacency *adjacency)
@@ -97,33 +237,37 @@ MPLSX_INLINE enum mplsx_drop adjacency_verdict(const struct mplsx_adjacency *adj
  * A flow's path in a multipath entry. If it does not work the next ones are
  * tried, so that the flows of working paths stay where they are.
  */
-MPLSX_INLINE const struct mplsx_path *group_choose(const struct mplsx_entry *entry, __u32 hash)
+MPLSX_INLINE const struct mplsx_path *group_choose(const struct mplsx_settings *settings,
+						   const struct mplsx_entry *entry, __u32 hash)
 {
-	const struct mplsx_path *fallback = &entry->path;
-	struct mplsx_key key = { .space = entry->target };
 	__u32 count = entry->path_count;
-	__u32 first = (__u32)(((__u64)hash * count) >> 32);
+	struct mplsx_key key = { entry->group, (__u32)(((__u64)hash * count) >> 32) };
+	const struct mplsx_entry *member;
+	/* If none works, one that is only unresolved says best why. */
+	__u32 fallback = key.label;
 
-	for (__u32 i = 0; i < MPLSX_PATH_TRIES && i < count; i++) {
-		const struct mplsx_entry *member;
+	MPLSX_UNROLL
+	for (__u32 i = 0; i < MPLSX_PATH_TRIES; i++) {
 		enum mplsx_drop verdict;
 
-		key.label = (first + i) % count;
-		member = table_entry(&key);
+		member = i < forget(settings, count) ? table_entry(&key) : NULL;
 		if (!member)
-			continue;
+			break;
 		verdict = adjacency_verdict(table_adjacency(member->path.adjacency));
 		if (verdict == MPLSX_DROP_NONE)
 			return &member->path;
 		if (verdict == MPLSX_DROP_NO_NEIGHBOR)
-			fallback = &member->path;
+			fallback = key.label;
+		key.label = (key.label + 1) % count;
 	}
-	return fallback;
+	key.label = fallback;
+	member = table_entry(&key);
+	return member ? &member->path : &entry->path;
 }
 
 /*
  * Write a path's labels. The innermost takes TC, S and TTL from inner; those
- * above it take that TC, and outer_ttl.
+ * above it take that TC, and outer_ttl. A source label has TTL 1.
  */
 MPLSX_INLINE bool stack_write(void *stack, const void *end, const struct mplsx_path *path,
 			      __u32 depth, __u32 inner, __u32 outer_ttl)
@@ -133,10 +277,13 @@ MPLSX_INLINE bool stack_write(void *stack, const void *end, const struct mplsx_p
 
 	inner &= LSE_TC_MASK | LSE_BOTTOM | LSE_TTL_MASK;
 	for (__u32 i = 0; i < MPLSX_MAX_PUSH && i < depth; i++, lse++) {
+		__u32 rest = i + 1 == depth ? inner : outer;
+
 		if (!packet_has(lse, LSE_SIZE, end))
 			return false;
-		*lse = mplsx_be32(path->labels[i] << LSE_LABEL_SHIFT |
-				  (i + 1 == depth ? inner : outer));
+		if (i + 1 == path->source_at)
+			rest = (rest & LSE_BOTTOM) | 1;
+		*lse = mplsx_be32(path->labels[i] << LSE_LABEL_SHIFT | rest);
 	}
 	return true;
 }
@@ -167,11 +314,28 @@ MPLSX_INLINE __u16 payload_expose(void *payload, const void *end, __u32 popped_l
 	}
 }
 
+/* After a pop that leaves labels: hand the TTL down, unless it is 0. */
+MPLSX_INLINE bool stack_expose(void *stack, const void *end, __u8 ttl)
+{
+	if (!packet_has(stack, LSE_SIZE, end))
+		return false;
+	if (ttl)
+		((__u8 *)stack)[LSE_SIZE - 1] = ttl;
+	return true;
+}
+
+MPLSX_INLINE bool ip_may_fragment(const void *payload, const void *end)
+{
+	const struct ip4_header *ip = payload;
+
+	return ip_version(ip, end) == 4 && !(ip->fragment & mplsx_be16(IP4_DONT_FRAGMENT));
+}
+
 MPLSX_INLINE bool stack_may_fragment(const void *stack, const void *end)
 {
-	const struct ip4_header *ip = stack_payload(stack, end);
+	const void *payload = stack_payload(stack, end);
 
-	return ip && ip_version(ip, end) == 4 && !(ip->fragment & mplsx_be16(IP4_DONT_FRAGMENT));
+	return payload && ip_may_fragment(payload, end);
 }
 
 #endif

@@ -17,6 +17,9 @@
 #define MPLSX_MAX_PATHS	      256
 #define MPLSX_MAX_ADJACENCIES 16384
 #define MPLSX_MAX_SPACES      65536
+#define MPLSX_MAX_MATCHES     65536
+#define MPLSX_MAX_SOURCES     65536
+#define MPLSX_MAX_SOURCE_LSPS 262144
 #define MPLSX_MAX_PORTS	      8192
 #define MPLSX_DEFAULT_SLOTS   (1U << 20)
 #define MPLSX_NAME_SIZE	      64
@@ -30,7 +33,9 @@
 #define MPLSX_SPACE_PLATFORM 0
 /* Stacks that routes push. The key's label is the id that the route carries. */
 #define MPLSX_SPACE_IMPOSITION MPLSX_MAX_SPACES
-/* From here on, the paths of one multipath entry. The key's label counts them. */
+/* The branches for a group of IP multicast. The key's label is an id from a match. */
+#define MPLSX_SPACE_MULTICAST (MPLSX_MAX_SPACES + 1)
+/* From here on, the paths of one entry that has several. The key's label counts them. */
 #define MPLSX_SPACE_FIRST_GROUP 0x80000000U
 
 struct mplsx_key {
@@ -39,20 +44,34 @@ struct mplsx_key {
 };
 
 enum mplsx_action {
-	/* Replace the label by path's stack; with several paths, one of group target. */
+	/* Replace the label by path's stack; with several paths, by that of one of the group. */
 	MPLSX_ACTION_FORWARD = 1,
 	/* Pop, and route the payload in the VRF of path's adjacency. */
 	MPLSX_ACTION_LOOKUP = 2,
-	/* Pop, and look up the next label in space target. */
+	/* Pop, and look up the next label in the space named by context. */
 	MPLSX_ACTION_CONTEXT = 3,
+	/* Send a copy on each path of the group. */
+	MPLSX_ACTION_REPLICATE = 4,
 };
 
 /* The payload's addresses may mean nothing in the default VRF. */
 #define MPLSX_ENTRY_VPN 0x01
+/* It pops towards a router that is no part of the LSP, so source labels below it end here. */
+#define MPLSX_ENTRY_EGRESS 0x02
+/* A bud: one more copy is popped here, as by MPLSX_ACTION_LOOKUP or MPLSX_ACTION_CONTEXT. */
+#define MPLSX_ENTRY_BUD_LOOKUP	0x04
+#define MPLSX_ENTRY_BUD_CONTEXT 0x08
+
+/* The innermost label is one that this router assigned. */
+#define MPLSX_PATH_UPSTREAM_LABEL 0x01
 
 struct mplsx_path {
 	__u32 adjacency;
-	__u32 depth;
+	__u8 depth;
+	/* Which of the labels is a source label, from 1; or 0. */
+	__u8 source_at;
+	__u8 flags;
+	__u8 unused;
 	/* Outermost first. */
 	__u32 labels[MPLSX_MAX_PUSH];
 };
@@ -61,7 +80,8 @@ struct mplsx_entry {
 	__u8 action;
 	__u8 flags;
 	__u16 path_count;
-	__u32 target;
+	__u32 group;
+	__u32 context;
 	struct mplsx_path path;
 };
 
@@ -76,6 +96,12 @@ enum mplsx_adjacency_kind {
 	MPLSX_ADJACENCY_LINK = 1,
 	/* This router's IP stack, entered through a VRF device or the loopback. */
 	MPLSX_ADJACENCY_LOCAL = 2,
+	/* Everybody on a port, by multicast. */
+	MPLSX_ADJACENCY_LAN = 3,
+	/* The far end of an IP tunnel, whose name is in the key's ifname. */
+	MPLSX_ADJACENCY_TUNNEL = 4,
+	/* This router's sockets, which get the packet as from a given interface. */
+	MPLSX_ADJACENCY_SOCKETS = 5,
 };
 
 enum mplsx_adjacency_state {
@@ -108,15 +134,73 @@ struct mplsx_adjacency_key {
 /* The port sends what native XDP redirects to it. */
 #define MPLSX_ADJACENCY_XDP_XMIT 0x01
 
+/* Every top label sent there is upstream-assigned. */
+#define MPLSX_ADJACENCY_UPSTREAM 0x02
+/* Its port has no Ethernet header. */
+#define MPLSX_ADJACENCY_RAW 0x04
+
+enum mplsx_encapsulation {
+	MPLSX_ENCAPSULATION_IP = 1,
+	MPLSX_ENCAPSULATION_GRE = 2,
+};
+
+/* An IPv4 address is the first word, and the others are 0. */
+struct mplsx_endpoints {
+	__u32 source[4];
+	__u32 destination[4];
+};
+
+struct mplsx_tunnel {
+	__u8 encapsulation;
+	__u8 ip_version;
+	__u8 ttl;
+	__u8 unused;
+	struct mplsx_endpoints ends;
+};
+
 struct mplsx_adjacency {
 	__u8 dst_mac[MPLSX_MAC_SIZE];
 	__u8 src_mac[MPLSX_MAC_SIZE];
 	__u32 ifindex;
+	/* Of the labelled packet. */
 	__u32 mtu;
 	__u8 state;
 	__u8 flags;
-	__u16 unused;
+	/* On a LAN: which label makes the multicast address, from 1; 0 for none. */
+	__u8 mac_label;
+	__u8 unused;
+	/* On a LAN: our context label there, or 0. */
+	__u32 context_label;
 	struct mplsx_adjacency_key key;
+	struct mplsx_tunnel tunnel;
+};
+
+/* Unlabelled packets that are ours, by their addresses. */
+enum mplsx_match_kind {
+	/* The first two are an mplsx_encapsulation. The target is a space. */
+	MPLSX_MATCH_IP_TUNNEL = MPLSX_ENCAPSULATION_IP,
+	MPLSX_MATCH_GRE_TUNNEL = MPLSX_ENCAPSULATION_GRE,
+	/* Some tunnel ends at this destination. It has no source. */
+	MPLSX_MATCH_TUNNEL_END = 3,
+	/* At a head end; no source means any. The target is of MPLSX_SPACE_MULTICAST. */
+	MPLSX_MATCH_ROUTE = 4,
+	/* At a leaf, by group alone. The target is as for a route. */
+	MPLSX_MATCH_DELIVERY = 5,
+};
+
+struct mplsx_match_key {
+	__u8 kind;
+	__u8 ip_version;
+	__u16 unused;
+	struct mplsx_endpoints ends;
+};
+
+struct mplsx_match {
+	__u32 target;
+	/* Where it must arrive; for a tunnel, 0 means anywhere. */
+	__u32 ifindex;
+	/* The tunnel's top labels are upstream-assigned. */
+	__u32 upstream;
 };
 
 /* It accepts labelled frames. */
@@ -125,16 +209,34 @@ struct mplsx_adjacency {
 #define MPLSX_PORT_IMPOSES 0x02
 /* Its packets have no Ethernet header. */
 #define MPLSX_PORT_RAW 0x04
+/* A head end takes IP multicast from it. */
+#define MPLSX_PORT_CAPTURES 0x08
+/* Its hardware must let all multicast frames in. */
+#define MPLSX_PORT_ALL_MULTICAST 0x10
+/* The domain ends there. */
+#define MPLSX_PORT_BOUNDARY 0x20
 /* The bits that are the back end's own. */
-#define MPLSX_PORT_PRIVATE 0xf0
+#define MPLSX_PORT_PRIVATE 0xf000
+
+/* The loopback's, in every network namespace. */
+#define MPLSX_DEFAULT_VRF_IFINDEX 1
 
 struct mplsx_port {
 	__u32 space;
+	/* The space of its neighbours' context labels, or 0. */
+	__u32 lan_space;
 	/* Its VRF device, or the loopback. */
 	__u32 vrf_ifindex;
 	__u8 mac[MPLSX_MAC_SIZE];
-	__u8 flags;
-	__u8 unused;
+	__u16 flags;
+};
+
+struct mplsx_source_settings {
+	__u8 indicator;
+	/* The indicator follows the Extension Label. */
+	__u8 extended;
+	__u8 process;
+	__u8 count_transit;
 };
 
 struct mplsx_settings {
@@ -143,6 +245,17 @@ struct mplsx_settings {
 	__u32 icmp_per_second;
 	/* For the next zebra, which needs it before it has its configuration. */
 	__u32 hold_time;
+	struct mplsx_source_settings sources;
+};
+
+/* Counted in place of every source label that has no counter. */
+#define MPLSX_UNKNOWN_SOURCE 0
+
+struct mplsx_source_lsp {
+	__u32 source;
+	__u32 transit;
+	/* The entry above the pair; label 0 if there is none. */
+	struct mplsx_key lsp;
 };
 
 /* The order is part of the format: add at the end. */
@@ -166,7 +279,18 @@ struct mplsx_settings {
 	X(FRAGMENT_RATE_LIMITED, "fragmentRateLimited")                                            \
 	X(SLOW_PATH_FULL, "slowPathFull")                                                          \
 	X(ICMP_RATE_LIMITED, "icmpRateLimited")                                                    \
-	X(ICMP_NOT_SENT, "icmpNotSent")
+	X(ICMP_NOT_SENT, "icmpNotSent")                                                            \
+	X(WRONG_ETHERTYPE, "wrongEthertype")                                                       \
+	X(UNKNOWN_LAN_CONTEXT, "unknownLanContext")                                                \
+	X(ASSIGNMENT_MISMATCH, "assignmentMismatch")                                               \
+	X(NO_RECEIVER, "noReceiver")                                                               \
+	X(WRONG_INTERFACE, "wrongInterface")                                                       \
+	X(UNKNOWN_TUNNEL_SOURCE, "unknownTunnelSource")                                            \
+	X(BAD_TUNNEL_PACKET, "badTunnelPacket")                                                    \
+	X(COPY_FAILED, "copyFailed")                                                               \
+	X(SOURCE_LABEL_NOT_PROCESSED, "sourceLabelNotProcessed")                                   \
+	X(BAD_SOURCE_LABEL, "badSourceLabel")                                                      \
+	X(BOUNDARY, "boundary")
 
 #define MPLSX_DROP_ENUM(id, name) MPLSX_DROP_##id,
 enum mplsx_drop {
@@ -189,13 +313,16 @@ enum mplsx_punt_reason {
 /* A packet that needs zebra. It follows this header as it arrived, from its top label on. */
 struct mplsx_punt {
 	__u8 reason;
-	__u8 unused;
+	/* It has no label left. */
+	__u8 bare;
 	__u16 length;
 	__u32 in_ifindex;
 	/* An error may be routed in this device's VRF; if 0, it must follow the LSP. */
 	__u32 vrf_ifindex;
 	/* The largest packet, with these labels, that would have fitted. */
 	__u32 mtu;
+	/* The back end's note of where the packet was, given back with what replaces it. */
+	__u8 resume[16];
 };
 
 #endif

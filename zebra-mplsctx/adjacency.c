@@ -5,28 +5,22 @@
 #include "lib/vrf.h"
 #include "zebra/zebra_router.h"
 
+#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/adjacency.h"
 #include "zebra-mplsctx/context.h"
-#include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/neighbor.h"
+#include "zebra-mplsctx/resolve.h"
 
 DEFINE_MTYPE_STATIC(MPLSX, ADJACENCY, "MPLS adjacency");
 
-#define SOLICIT_SECONDS 1
+#define POLL_SECONDS 1
 
 struct adjacencies_head adjacencies = INIT_RBTREE_UNIQ(adjacencies);
 
 static struct adjacency *adjacencies_by_id[MPLSX_MAX_ADJACENCIES];
 static uint32_t last_id;
-static struct event *solicit_timer;
-
-enum refresh {
-	/* Ask about the neighbour only if the port has changed. */
-	REFRESH_PORT,
-	/* The kernel has news of the neighbour. */
-	REFRESH_NEIGHBOR,
-	REFRESH_ALL,
-};
+static bool configured;
+static struct event *poll_timer;
 
 /* By gateway first, so that those of one neighbour stand together. */
 int adjacency_compare(const struct adjacency *a, const struct adjacency *b)
@@ -41,13 +35,8 @@ struct mplsx_adjacency_key adjacency_link_key(const struct ipaddr *gateway, ifin
 {
 	struct mplsx_adjacency_key key = { .kind = MPLSX_ADJACENCY_LINK, .ifindex = ifindex };
 
-	if (IS_IPADDR_V4(gateway)) {
-		key.ip_version = 4;
-		memcpy(key.gateway, &gateway->ipaddr_v4, sizeof(gateway->ipaddr_v4));
-	} else if (IS_IPADDR_V6(gateway)) {
-		key.ip_version = 6;
-		memcpy(key.gateway, &gateway->ipaddr_v6, sizeof(gateway->ipaddr_v6));
-	}
+	key.ip_version = address_version(gateway);
+	address_to_table(key.gateway, gateway);
 	if (ifname)
 		strlcpy(key.ifname, ifname, sizeof(key.ifname));
 	return key;
@@ -64,13 +53,7 @@ struct mplsx_adjacency_key adjacency_local_key(const char *vrf)
 
 struct ipaddr adjacency_gateway(const struct adjacency *adjacency)
 {
-	const struct mplsx_adjacency_key *key = &adjacency->value.key;
-	struct ipaddr gateway = { .ipa_type = IPADDR_NONE };
-
-	if (key->ip_version)
-		gateway.ipa_type = key->ip_version == 4 ? IPADDR_V4 : IPADDR_V6;
-	memcpy(&gateway.ip, key->gateway, sizeof(key->gateway));
-	return gateway;
+	return address_from_table(adjacency->value.key.gateway, adjacency->value.key.ip_version);
 }
 
 const char *adjacency_state_name(const struct adjacency *adjacency)
@@ -80,93 +63,50 @@ const char *adjacency_state_name(const struct adjacency *adjacency)
 	return adjacency->value.state == MPLSX_ADJACENCY_UNRESOLVED ? "unresolved" : "down";
 }
 
-static struct interface *find_interface(const struct adjacency *adjacency)
+/* The kernel tells of no neighbour that never answers, and we do not hear of its routes. */
+static bool needs_polling(const struct mplsx_adjacency *value)
 {
-	const struct mplsx_adjacency_key *key = &adjacency->value.key;
-	struct ipaddr gateway = adjacency_gateway(adjacency);
-
-	if (key->kind == MPLSX_ADJACENCY_LOCAL)
-		return interface_of_vrf_name(key->ifname);
-	if (key->ifindex)
-		return interface_by_index((ifindex_t)key->ifindex);
-	return key->ifname[0] ? interface_by_name(key->ifname) : interface_towards(&gateway);
+	return value->state == MPLSX_ADJACENCY_UNRESOLVED ||
+	       value->key.kind == MPLSX_ADJACENCY_TUNNEL;
 }
 
-static bool same_port(const struct mplsx_adjacency *a, const struct mplsx_adjacency *b)
+static void poll_adjacencies(struct event *event);
+
+static void refresh(struct adjacency *adjacency, enum resolve_scope scope)
 {
-	return a->ifindex == b->ifindex && a->mtu == b->mtu &&
-	       !memcmp(a->src_mac, b->src_mac, sizeof(a->src_mac)) &&
-	       (a->state == MPLSX_ADJACENCY_DOWN) == (b->state == MPLSX_ADJACENCY_DOWN);
-}
+	struct mplsx_adjacency value =
+		resolve_adjacency(&adjacency->value, adjacency->adopted ? RESOLVE_ALL : scope);
 
-static struct mplsx_adjacency resolve(const struct adjacency *adjacency,
-				      const struct interface *ifp, enum refresh what)
-{
-	struct mplsx_adjacency value = { .key = adjacency->value.key };
-	struct ipaddr gateway = adjacency_gateway(adjacency);
+	if (needs_polling(&value))
+		event_add_timer(zrouter.master, poll_adjacencies, NULL, POLL_SECONDS, &poll_timer);
 
-	if (!ifp)
-		return value;
-	value.ifindex = ifp->ifindex;
-	value.mtu = ifp->mtu;
-	if (interface_has_ethernet(ifp))
-		memcpy(value.src_mac, ifp->hw_addr, sizeof(value.src_mac));
-
-	if (value.key.kind == MPLSX_ADJACENCY_LOCAL) {
-		memcpy(value.dst_mac, value.src_mac, sizeof(value.dst_mac));
-		/* A packet that is already in the default VRF does not pass the loopback. */
-		if (if_is_up(ifp) || !if_is_vrf(ifp))
-			value.state = MPLSX_ADJACENCY_UP;
-		return value;
-	}
-	if (!if_is_operative(ifp))
-		return value;
-
-	value.state = MPLSX_ADJACENCY_UP;
-	if (what == REFRESH_PORT && same_port(&value, &adjacency->value))
-		return adjacency->value;
-	if (!interface_has_ethernet(ifp))
-		return value;
-	if (backend->xdp_xmit(ifp->ifindex))
-		value.flags |= MPLSX_ADJACENCY_XDP_XMIT;
-	/* Soliciting on news of a failure would never pause. */
-	if (value.key.ip_version &&
-	    !neighbor_resolve(ifp->ifindex, &gateway, what != REFRESH_NEIGHBOR, value.dst_mac))
-		value.state = MPLSX_ADJACENCY_UNRESOLVED;
-	return value;
-}
-
-static void solicit_unresolved(struct event *event);
-
-static void refresh(struct adjacency *adjacency, enum refresh what)
-{
-	struct interface *ifp = find_interface(adjacency);
-	struct mplsx_adjacency value;
-
+	/* After a restart, we have yet to learn of interfaces and of the configuration. */
 	if (adjacency->adopted) {
-		if (!ifp)
+		if (!value.ifindex || (!configured && value.key.kind != MPLSX_ADJACENCY_LINK))
 			return;
-		adjacency->adopted = false;
-		what = REFRESH_ALL;
+		if (!configured)
+			value.flags |= adjacency->value.flags & MPLSX_ADJACENCY_UPSTREAM;
+		adjacency->adopted = !configured;
 	}
-
-	value = resolve(adjacency, ifp, what);
-	if (value.state == MPLSX_ADJACENCY_UNRESOLVED)
-		event_add_timer(zrouter.master, solicit_unresolved, NULL, SOLICIT_SECONDS,
-				&solicit_timer);
 	if (memcmp(&value, &adjacency->value, sizeof(value)) != 0) {
 		adjacency->value = value;
 		backend->write_adjacency(adjacency->id, &value);
 	}
 }
 
-static void solicit_unresolved(struct event *event)
+static void poll_adjacencies(struct event *event)
 {
 	struct adjacency *adjacency;
 
 	frr_each (adjacencies, &adjacencies, adjacency)
-		if (adjacency->value.state == MPLSX_ADJACENCY_UNRESOLVED)
-			refresh(adjacency, REFRESH_ALL);
+		if (needs_polling(&adjacency->value))
+			refresh(adjacency, RESOLVE_ALL);
+}
+
+void adjacencies_configured(void)
+{
+	configured = true;
+	adjacencies_refresh(true);
 }
 
 void adjacencies_refresh(bool everything)
@@ -174,7 +114,7 @@ void adjacencies_refresh(bool everything)
 	struct adjacency *adjacency;
 
 	frr_each (adjacencies, &adjacencies, adjacency)
-		refresh(adjacency, everything ? REFRESH_ALL : REFRESH_PORT);
+		refresh(adjacency, everything ? RESOLVE_ALL : RESOLVE_PORT);
 }
 
 static void neighbor_changed(const struct ipaddr *address)
@@ -191,7 +131,7 @@ static void neighbor_changed(const struct ipaddr *address)
 	for (adjacency = adjacencies_find_gteq(&adjacencies, &first);
 	     adjacency && !memcmp(adjacency->value.key.gateway, key.gateway, sizeof(key.gateway));
 	     adjacency = adjacencies_next(&adjacencies, adjacency))
-		refresh(adjacency, REFRESH_NEIGHBOR);
+		refresh(adjacency, RESOLVE_NEIGHBOR);
 }
 
 struct adjacency *adjacency_find(const struct mplsx_adjacency_key *key)
@@ -219,7 +159,7 @@ static struct adjacency *adjacency_new(uint32_t id, const struct mplsx_adjacency
 static void write_new(struct adjacency *adjacency)
 {
 	backend->write_adjacency(adjacency->id, &adjacency->value);
-	refresh(adjacency, REFRESH_ALL);
+	refresh(adjacency, RESOLVE_ALL);
 }
 
 struct adjacency *adjacency_get(const struct mplsx_adjacency_key *key)
@@ -270,7 +210,7 @@ void adjacencies_close(void)
 	struct adjacency *adjacency;
 
 	neighbors_unwatch();
-	event_cancel(&solicit_timer);
+	event_cancel(&poll_timer);
 	frr_each (adjacencies, &adjacencies, adjacency) {
 		adjacency->adopted = false;
 		adjacency->value = (struct mplsx_adjacency){ .key = adjacency->value.key };

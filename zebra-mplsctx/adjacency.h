@@ -50,6 +50,8 @@ void adjacencies_refresh(bool everything);
 void adjacency_adopt(uint32_t id, const struct mplsx_adjacency *value);
 /* Give back the references that adoption took. */
 void adjacencies_adopted(void);
+/* The configuration has been read, so adopted ones follow it from now on. */
+void adjacencies_configured(void);
 /* The hold time is over: an interface that zebra does not know by now is gone. */
 void adjacencies_sweep_stale(void);
 

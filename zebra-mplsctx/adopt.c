@@ -8,7 +8,9 @@
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/group.h"
 #include "zebra-mplsctx/imposition.h"
+#include "zebra-mplsctx/match.h"
 #include "zebra-mplsctx/port.h"
+#include "zebra-mplsctx/source.h"
 
 struct adoption {
 	struct mplsx_settings settings;
@@ -37,14 +39,25 @@ static void take_port(uint32_t ifindex, const struct mplsx_port *value, void *ar
 	port_adopt((ifindex_t)ifindex, value);
 }
 
+static void take_match(const struct mplsx_match_key *key, const struct mplsx_match *value,
+		       void *arg)
+{
+	match_adopt(key, value);
+}
+
+static void take_source(uint32_t label, void *arg)
+{
+	source_adopt(label);
+}
+
 static bool read_paths(struct path *paths, const struct mplsx_entry *value)
 {
-	if (value->path_count == 1)
+	if (value->path_count == 1 && !value->group)
 		return path_decode(paths, &value->path);
 	for (unsigned int i = 0; i < value->path_count; i++) {
 		struct mplsx_entry member;
 
-		if (backend->read_entry(&(struct mplsx_key){ value->target, i }, &member) ||
+		if (backend->read_entry(&(struct mplsx_key){ value->group, i }, &member) ||
 		    !path_decode(&paths[i], &member.path))
 			return false;
 	}
@@ -53,15 +66,20 @@ static bool read_paths(struct path *paths, const struct mplsx_entry *value)
 
 static bool has_known_shape(const struct mplsx_entry *value)
 {
+	bool has_group = value->group >= MPLSX_SPACE_FIRST_GROUP && !group_exists(value->group) &&
+			 value->path_count && value->path_count <= MPLSX_MAX_PATHS;
+
+	if ((value->group && !has_group) || !space_find_id(value->context))
+		return false;
 	switch (value->action) {
 	case MPLSX_ACTION_FORWARD:
-		return value->path_count == 1 ||
-		       (value->path_count > 1 && value->path_count <= MPLSX_MAX_PATHS &&
-			value->target >= MPLSX_SPACE_FIRST_GROUP && !group_exists(value->target));
+		return value->path_count == 1 || has_group;
 	case MPLSX_ACTION_LOOKUP:
 		return value->path_count == 1;
 	case MPLSX_ACTION_CONTEXT:
-		return value->path_count == 0 && space_find_id(value->target);
+		return value->path_count == 0 && value->context;
+	case MPLSX_ACTION_REPLICATE:
+		return has_group;
 	default:
 		return false;
 	}
@@ -98,8 +116,15 @@ static void take_entry(const struct mplsx_key *key, const struct mplsx_entry *va
 
 struct mplsx_settings adopt_all(void)
 {
-	static const struct backend_visitor visitor = { take_settings, take_space, take_adjacency,
-							take_entry, take_port };
+	static const struct backend_visitor visitor = {
+		.settings = take_settings,
+		.space = take_space,
+		.adjacency = take_adjacency,
+		.entry = take_entry,
+		.match = take_match,
+		.source = take_source,
+		.port = take_port,
+	};
 	struct adoption adoption = {};
 	struct mplsx_key *key;
 
@@ -117,7 +142,8 @@ struct mplsx_settings adopt_all(void)
 
 void adopt_sweep(void)
 {
-	entries_free_owned((struct owner){ .kind = OWNER_NONE });
+	matches_sweep_stale();
+	entries_free_owned(OWNED_BY_NOBODY);
 	impositions_sweep_stale();
 	ports_sweep_stale();
 	adjacencies_sweep_stale();

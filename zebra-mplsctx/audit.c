@@ -7,12 +7,15 @@
 #include "zebra/zebra_vrf.h"
 
 #include "zebra-mplsctx/audit.h"
-#include "zebra-mplsctx/forwarding.h"
+#include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/group.h"
 #include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/lsp.h"
+#include "zebra-mplsctx/match.h"
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/route.h"
+#include "zebra-mplsctx/source.h"
+#include "zebra-mplsctx/source_push.h"
 
 #define MISSING	 "missing from the back end"
 #define DIFFERS	 "differs in the back end"
@@ -22,7 +25,7 @@ struct audit {
 	void (*report)(const char *object, const char *problem, void *arg);
 	void *arg;
 	/* What the back end was seen to hold. */
-	size_t spaces, adjacencies, ports;
+	size_t spaces, adjacencies, matches, sources, ports;
 };
 
 PRINTFRR(3, 4)
@@ -45,6 +48,8 @@ static void report_entry(const struct audit *audit, const char *problem, struct 
 		report(audit, problem, "label %u", key.label);
 	else if (space == &imposition_space)
 		report(audit, problem, "imposition %u", key.label);
+	else if (space == &multicast_space)
+		report(audit, problem, "multicast branches %u", key.label);
 	else if (space)
 		report(audit, problem, "label %u of space %s", key.label, space->name);
 	else
@@ -111,19 +116,25 @@ static void check_lsp(struct hash_bucket *bucket, void *audit)
 
 static void check_route(struct route_node *node, struct route_entry *route, void *audit)
 {
+	struct pushing_route pushing = { &node->p, route->vrf_id, route->flags };
 	const struct nexthop *nexthop;
+	struct hop_spec hop;
 
 	if (!CHECK_FLAG(route->status, ROUTE_ENTRY_INSTALLED))
 		return;
-	for (ALL_NEXTHOPS(route->nhe->nhg, nexthop))
-		if (CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) &&
-		    nexthop_pushes_labels(nexthop) && !imposition_find(nexthop))
+	for (ALL_NEXTHOPS(route->nhe->nhg, nexthop)) {
+		if (!CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) ||
+		    !nexthop_has_labels(nexthop) || hop_from_nexthop(&hop, nexthop))
+			continue;
+		source_push(&hop, &pushing, nexthop);
+		if (hop.depth && !imposition_find(&hop))
 			report(audit, "its labels are " MISSING, "route %pFX", &node->p);
+	}
 }
 
 static void see_settings(const struct mplsx_settings *settings, void *audit)
 {
-	if (memcmp(settings, forwarding_settings(), sizeof(*settings)) != 0)
+	if (memcmp(settings, &settings_in_force, sizeof(*settings)) != 0)
 		report(audit, DIFFERS, "settings");
 }
 
@@ -157,6 +168,28 @@ static void see_entry(const struct mplsx_key *key, const struct mplsx_entry *val
 		report_entry(audit, STRANGER, *key);
 }
 
+static void see_match(const struct mplsx_match_key *key, const struct mplsx_match *value, void *arg)
+{
+	struct ipaddr destination = match_destination(key);
+	const struct match *match = match_find(key);
+	struct audit *audit = arg;
+
+	if (match)
+		audit->matches++;
+	if (!match || memcmp(value, &match->value, sizeof(*value)) != 0)
+		report(audit, match ? DIFFERS : STRANGER, "group or tunnel end %pIA", &destination);
+}
+
+static void see_source(uint32_t label, void *arg)
+{
+	struct audit *audit = arg;
+
+	if (source_find(label))
+		audit->sources++;
+	else if (label != MPLSX_UNKNOWN_SOURCE)
+		report(audit, STRANGER, "source label %u", label);
+}
+
 static void see_port(uint32_t ifindex, const struct mplsx_port *value, void *arg)
 {
 	const struct port *port = port_find((ifindex_t)ifindex);
@@ -187,8 +220,15 @@ static size_t working_ports(void)
 
 void audit(void (*report_difference)(const char *object, const char *problem, void *arg), void *arg)
 {
-	static const struct backend_visitor visitor = { see_settings, see_space, see_adjacency,
-							see_entry, see_port };
+	static const struct backend_visitor visitor = {
+		.settings = see_settings,
+		.space = see_space,
+		.adjacency = see_adjacency,
+		.entry = see_entry,
+		.match = see_match,
+		.source = see_source,
+		.port = see_port,
+	};
 	struct audit audit = { .report = report_difference, .arg = arg };
 
 	if (!backend_carries)
@@ -202,6 +242,10 @@ void audit(void (*report_difference)(const char *object, const char *problem, vo
 		report(&audit, MISSING, "the name of a space");
 	if (audit.adjacencies < adjacencies_count(&adjacencies))
 		report(&audit, MISSING, "a next hop");
+	if (audit.matches < matches_count(&matches))
+		report(&audit, MISSING, "a group or tunnel end");
+	if (audit.sources < sources_count(&sources))
+		report(&audit, MISSING, "a source label");
 	if (audit.ports < working_ports())
 		report(&audit, MISSING, "a port");
 }

@@ -198,7 +198,9 @@ static int check_static_lsp(struct vty *vty, mpls_label_t label)
 	if (!entry || entry->owner.kind == OWNER_NONE || entry->owner.kind == OWNER_ZEBRA)
 		return 0;
 	vty_out(vty, "%% Label %u is taken by %s\n", label,
-		entry->owner.kind == OWNER_CONFIG ? "a context label" : owner_name(entry->owner));
+		entry->owner.kind == OWNER_CLIENT	? owner_name(entry->owner)
+		: entry->action == MPLSX_ACTION_CONTEXT ? "a context label"
+							: "a multicast LSP");
 	return 1;
 }
 

@@ -4,6 +4,7 @@
 #include "lib/prefix.h"
 #include "lib/vrf.h"
 
+#include "dataplane/encapsulation.h"
 #include "zebra-mplsctx/audit.h"
 #include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/counters.h"
@@ -11,34 +12,8 @@
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/group.h"
 #include "zebra-mplsctx/interfaces.h"
+#include "zebra-mplsctx/json_parts.h"
 #include "zebra-mplsctx/port.h"
-
-static json_object *add_array(json_object *json, const char *key)
-{
-	json_object *array = json_object_new_array();
-
-	json_object_object_add(json, key, array);
-	return array;
-}
-
-static json_object *append_object(json_object *array)
-{
-	json_object *json = json_object_new_object();
-
-	json_object_array_add(array, json);
-	return json;
-}
-
-static void add_text(json_object *json, const char *key, const char *text)
-{
-	if (text && *text)
-		json_object_string_add(json, key, text);
-}
-
-static void add_count(json_object *json, const char *key, uint64_t count)
-{
-	json_object_object_add(json, key, json_object_new_uint64(count));
-}
 
 static json_object *append_next_hop(json_object *array, const struct adjacency *adjacency)
 {
@@ -46,30 +21,55 @@ static json_object *append_next_hop(json_object *array, const struct adjacency *
 	struct ipaddr gateway = adjacency_gateway(adjacency);
 	json_object *json = append_object(array);
 
-	if (!IS_IPADDR_NONE(&gateway))
-		json_object_string_addf(json, "address", "%pIA", &gateway);
-	add_text(json, "interface", ifp ? ifp->name : adjacency->value.key.ifname);
+	add_address(json, "address", &gateway);
+	if (adjacency->value.key.kind == MPLSX_ADJACENCY_TUNNEL)
+		add_text(json, "tunnel", adjacency->value.key.ifname);
+	else
+		add_text(json, "interface", ifp ? ifp->name : adjacency->value.key.ifname);
 	json_object_string_add(json, "state", adjacency_state_name(adjacency));
 	return json;
 }
 
-static void add_paths(json_object *json, const struct entry *entry)
+static const char *branch_type(const struct path *path)
 {
-	json_object *next_hops = add_array(json, "nextHops");
-
-	for (unsigned int i = 0; i < entry->path_count; i++) {
-		const struct path *path = &entry->paths[i];
-		json_object *labels =
-			add_array(append_next_hop(next_hops, path->adjacency), "outLabels");
-
-		for (unsigned int j = 0; j < path->depth; j++)
-			json_object_array_add(labels, json_object_new_int64(path->labels[j]));
+	switch (path->adjacency->value.key.kind) {
+	case MPLSX_ADJACENCY_LAN:
+		return path->depth ? "lan" : "interface";
+	case MPLSX_ADJACENCY_TUNNEL:
+		return "tunnel";
+	case MPLSX_ADJACENCY_SOCKETS:
+		return "local";
+	default:
+		return "via";
 	}
 }
 
-static json_object *describe_entry(const struct entry *entry)
+static void add_paths(json_object *json, const struct entry *entry)
 {
-	struct mplsx_counter counter = counters_entry(entry);
+	bool is_tree = entry->action == MPLSX_ACTION_REPLICATE;
+	json_object *array = add_array(json, is_tree ? "branches" : "nextHops");
+
+	for (unsigned int i = 0; i < entry->path_count; i++) {
+		const struct path *path = &entry->paths[i];
+		const struct mplsx_adjacency *adjacency = &path->adjacency->value;
+		struct mplsx_path encoded = path_encode(path);
+		json_object *hop = append_next_hop(array, path->adjacency);
+		json_object *labels = add_array(hop, "outLabels");
+
+		for (unsigned int j = 0; j < path->depth; j++)
+			json_object_array_add(labels, json_object_new_int64(path->labels[j]));
+		if (adjacency->state == MPLSX_ADJACENCY_UP && path->depth &&
+		    !assignment_fits(&encoded, adjacency))
+			json_object_string_add(hop, "state", "mismatch");
+		if (is_tree) {
+			json_object_string_add(hop, "type", branch_type(path));
+			json_object_boolean_add(hop, "upstream", path->upstream_label);
+		}
+	}
+}
+
+json_object *describe_entry(const struct entry *entry)
+{
 	json_object *json = json_object_new_object();
 	bool stale = entry->owner.kind == OWNER_NONE;
 
@@ -83,16 +83,17 @@ static json_object *describe_entry(const struct entry *entry)
 	}
 	json_object_boolean_add(json, "stale", stale);
 	add_text(json, "error", entry->error);
-	add_count(json, "packets", counter.packets);
-	add_count(json, "bytes", counter.bytes);
+	add_counter(json, counters_entry(entry));
 
-	if (entry->action == MPLSX_ACTION_CONTEXT) {
+	if (entry->target)
 		json_object_string_add(json, "labelSpace", entry->target->name);
-	} else if (entry->action == MPLSX_ACTION_LOOKUP) {
+	if (entry->flags & MPLSX_ENTRY_BUD_LOOKUP)
+		json_object_string_add(json, "vrf", VRF_DEFAULT_NAME);
+	if (entry->action == MPLSX_ACTION_LOOKUP) {
 		const char *vrf = entry->paths->adjacency->value.key.ifname;
 
 		json_object_string_add(json, "vrf", *vrf ? vrf : VRF_DEFAULT_NAME);
-	} else {
+	} else if (entry->path_count) {
 		add_paths(json, entry);
 	}
 	return json;
@@ -120,8 +121,7 @@ static void list_waiting(const struct waiting_claim *claim, void *arg)
 	json_object_boolean_add(json, "installed", false);
 	json_object_boolean_add(json, "stale", false);
 	json_object_string_add(json, "error", claim->reason);
-	add_count(json, "packets", 0);
-	add_count(json, "bytes", 0);
+	add_counter(json, (struct mplsx_counter){});
 	listing->take(json, listing->arg);
 }
 
@@ -143,15 +143,14 @@ json_object *describe_space(const struct space *space)
 	json_object *json = json_object_new_object();
 
 	json_object_string_add(json, "name", space->name);
-	if (!IS_IPADDR_NONE(&space->root))
-		json_object_string_addf(json, "root", "%pIA", &space->root);
+	add_address(json, "root", &space->root);
 	json_object_boolean_add(json, "defined", space_is_defined(space));
 	add_count(json, "entryCount", space_entries_count(&space->entries));
 	return json;
 }
 
 struct totals {
-	size_t entries, stale, refused, installed;
+	size_t spaces, entries, stale, refused, installed;
 };
 
 static void total_space(struct space *space, void *arg)
@@ -159,8 +158,9 @@ static void total_space(struct space *space, void *arg)
 	struct totals *totals = arg;
 	const struct entry *entry;
 
+	totals->spaces += space->name[0] && !space_is_internal(space);
 	frr_each (space_entries_const, &space->entries, entry) {
-		totals->entries += space != &imposition_space;
+		totals->entries += !space_is_internal(space);
 		totals->stale += entry->owner.kind == OWNER_NONE;
 		totals->refused += entry->error != NULL;
 		totals->installed += entry->installed;
@@ -225,7 +225,7 @@ json_object *describe_forwarding(void)
 	add_count(json, "entries", totals.entries);
 	add_count(json, "staleEntries", totals.stale);
 	add_count(json, "refusedEntries", totals.refused);
-	add_count(json, "labelSpaces", spaces_count(&named_spaces));
+	add_count(json, "labelSpaces", totals.spaces);
 	add_count(json, "impositions", space_entries_count(&imposition_space.entries));
 	if (backend) {
 		add_count(json, "formatVersion", MPLSX_FORMAT_VERSION);

@@ -11,6 +11,7 @@ json_object *describe_forwarding(void);
 json_object *describe_drops(void);
 json_object *describe_differences(void);
 
+json_object *describe_entry(const struct entry *entry);
 json_object *describe_space(const struct space *space);
 
 /*

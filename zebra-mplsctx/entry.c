@@ -24,18 +24,6 @@ int entry_compare(const struct entry *a, const struct entry *b)
 	return numcmp(a->label, b->label);
 }
 
-bool owner_same(struct owner a, struct owner b)
-{
-	return a.kind == b.kind && (a.kind != OWNER_CLIENT || a.id == b.id);
-}
-
-const char *owner_name(struct owner owner)
-{
-	if (owner.kind == OWNER_NONE)
-		return "none";
-	return owner.kind == OWNER_CONFIG ? "config" : zebra_route_string(owner.protocol);
-}
-
 const char *action_name(enum mplsx_action action)
 {
 	switch (action) {
@@ -45,6 +33,8 @@ const char *action_name(enum mplsx_action action)
 		return "lookup";
 	case MPLSX_ACTION_CONTEXT:
 		return "context";
+	case MPLSX_ACTION_REPLICATE:
+		return "replicate";
 	}
 	return "unknown";
 }
@@ -65,7 +55,8 @@ struct mplsx_entry entry_encode(const struct entry *entry)
 		.action = entry->action,
 		.flags = entry->flags,
 		.path_count = entry->path_count,
-		.target = entry->target ? entry->target->id : entry->group,
+		.group = entry->group,
+		.context = entry->target ? entry->target->id : 0,
 	};
 
 	if (entry->path_count)
@@ -102,7 +93,7 @@ static void install(struct entry *entry)
 	int result = 0;
 
 	entry->group = 0;
-	if (entry->path_count > 1)
+	if (entry->path_count > 1 || entry->action == MPLSX_ACTION_REPLICATE)
 		result = group_write(entry->paths, entry->path_count, &entry->group);
 	if (!result) {
 		struct mplsx_entry value = entry_encode(entry);
@@ -128,6 +119,7 @@ static void release_contents(struct entry *contents)
 {
 	paths_free(contents->paths, contents->path_count);
 	space_put(contents->target);
+	multicast_users_change(-(contents->action == MPLSX_ACTION_REPLICATE));
 }
 
 static int path_order(const void *a, const void *b)
@@ -135,22 +127,49 @@ static int path_order(const void *a, const void *b)
 	return path_compare(a, b);
 }
 
-static const char *build_forward(struct entry *contents, const struct entry_spec *spec)
+static int branch_order(const void *a, const void *b)
 {
+	return branch_compare(a, b);
+}
+
+static const char *build_paths(struct entry *contents, const struct entry_spec *spec)
+{
+	bool is_tree = contents->action == MPLSX_ACTION_REPLICATE;
+
 	if (spec->hop_count == 0 || spec->hop_count > MPLSX_MAX_PATHS)
-		return "an entry has 1 to 256 next hops";
-	contents->flags = spec->vpn ? MPLSX_ENTRY_VPN : 0;
+		return "an entry has 1 to 256 next hops or branches";
+	contents->flags |= spec->flags;
 	contents->path_count = spec->hop_count;
 	contents->paths = paths_new(spec->hop_count);
 	for (unsigned int i = 0; i < spec->hop_count; i++) {
-		const char *problem = path_from_hop(&contents->paths[i], &spec->hops[i]);
+		const struct hop_spec *hop = &spec->hops[i];
+		const char *problem =
+			!is_tree && (hop->kind != HOP_VIA || hop->upstream_label)
+				? "only a branch has a LAN, a tunnel or an upstream label"
+				: path_from_hop(&contents->paths[i], hop, contents->owner);
 
 		if (problem)
 			return problem;
 	}
 	/* A flow keeps its path in whatever order the next hops were given. */
-	qsort(contents->paths, contents->path_count, sizeof(struct path), path_order);
+	qsort(contents->paths, contents->path_count, sizeof(struct path),
+	      is_tree ? branch_order : path_order);
 	return NULL;
+}
+
+static const char *build_target(struct entry *contents, const struct entry_spec *spec)
+{
+	contents->target = space_get(spec->space);
+	return contents->target ? NULL : "there are too many label spaces";
+}
+
+static const char *build_tree(struct entry *contents, const struct entry_spec *spec)
+{
+	multicast_users_change(1);
+	if (!spec->space)
+		return build_paths(contents, spec);
+	contents->flags = MPLSX_ENTRY_BUD_CONTEXT;
+	return build_target(contents, spec) ?: build_paths(contents, spec);
 }
 
 static const char *build_lookup(struct entry *contents, const struct entry_spec *spec)
@@ -169,16 +188,26 @@ static const char *build_lookup(struct entry *contents, const struct entry_spec 
 static const char *build_contents(struct entry *contents, const struct entry_spec *spec)
 {
 	contents->action = spec->action;
-	switch (spec->action) {
+	/* A tree that only ends here needs no copy. */
+	if (spec->action == MPLSX_ACTION_REPLICATE && !spec->hop_count) {
+		if (spec->space)
+			contents->action = MPLSX_ACTION_CONTEXT;
+		else if (spec->flags & MPLSX_ENTRY_BUD_LOOKUP)
+			contents->action = MPLSX_ACTION_LOOKUP;
+	}
+
+	switch (contents->action) {
 	case MPLSX_ACTION_FORWARD:
-		return build_forward(contents, spec);
+		return build_paths(contents, spec);
 	case MPLSX_ACTION_LOOKUP:
 		return build_lookup(contents, spec);
 	case MPLSX_ACTION_CONTEXT:
-		contents->target = space_get(spec->space);
-		return contents->target ? NULL : "there are too many label spaces";
+		return build_target(contents, spec);
+	case MPLSX_ACTION_REPLICATE:
+		return build_tree(contents, spec);
+	default:
+		return "it has no action";
 	}
-	return "it has no action";
 }
 
 static bool same_contents(const struct entry *a, const struct entry *b)
@@ -215,7 +244,7 @@ const char *entry_set(struct space *space, mpls_label_t label, struct owner owne
 		      const struct entry_spec *spec)
 {
 	struct entry *entry = entry_find(space, label);
-	struct entry contents = {}, old;
+	struct entry contents = { .owner = owner }, old;
 	const char *problem;
 
 	if (entry && entry->owner.kind != OWNER_NONE && !owner_same(entry->owner, owner))
@@ -290,13 +319,58 @@ struct entry *entry_adopt(struct space *space, mpls_label_t label, const struct 
 	entry->path_count = value->path_count;
 	entry->paths = paths;
 	entry->installed = true;
-	if (value->action == MPLSX_ACTION_CONTEXT) {
-		entry->target = space_hold(space_find_id(value->target));
-	} else if (value->path_count > 1) {
-		entry->group = value->target;
-		group_adopt(entry->group, value->path_count);
-	}
+	entry->group = value->group;
+	if (value->context)
+		entry->target = space_hold(space_find_id(value->context));
+	if (value->group)
+		group_adopt(value->group, value->path_count);
+	multicast_users_change(value->action == MPLSX_ACTION_REPLICATE);
 	return entry;
+}
+
+struct move {
+	struct space *from, *to;
+};
+
+static void retarget(struct space *space, void *arg)
+{
+	const struct move *move = arg;
+	struct entry *entry;
+
+	frr_each (space_entries, &space->entries, entry) {
+		if (entry->target != move->from)
+			continue;
+		entry->target = space_hold(move->to);
+		space_put(move->from);
+		if (backend)
+			install(entry);
+	}
+}
+
+void entries_move(struct space *from, struct space *to)
+{
+	struct entry *entry;
+
+	space_hold(from);
+	frr_each_safe (space_entries, &from->entries, entry) {
+		struct entry *moved;
+
+		if (entry_find(to, entry->label)) {
+			zlog_warn("Label %u of %s is lost: label space %s has it already",
+				  entry->label, owner_name(entry->owner), to->name);
+			continue;
+		}
+		moved = entry_new(to, entry->label);
+		moved->owner = entry->owner;
+		take_contents(moved, entry);
+		take_contents(entry, &(struct entry){});
+		if (backend)
+			install(moved);
+	}
+	spaces_walk(retarget, &(struct move){ from, to });
+	while (space_entries_count(&from->entries))
+		entry_free(space_entries_first(&from->entries));
+	space_put(from);
 }
 
 static void install_missing(struct space *space, void *unused)

@@ -11,34 +11,16 @@
 #include "zebra-mplsctx/path.h"
 #include "zebra-mplsctx/space.h"
 
-enum owner_kind {
-	/* Adopted from the back end after a restart, and not yet claimed: stale. */
-	OWNER_NONE,
-	OWNER_CONFIG,
-	/* zebra's own tables. */
-	OWNER_ZEBRA,
-	/* A daemon, by message; the id is its socket. */
-	OWNER_CLIENT,
-};
-
-struct owner {
-	uint8_t kind;
-	/* ZEBRA_ROUTE_*, to name it. */
-	uint8_t protocol;
-	uint32_t id;
-};
-
-#define OWNED_BY_CONFIG ((struct owner){ .kind = OWNER_CONFIG })
-
 struct entry_spec {
 	enum mplsx_action action;
-	/* MPLSX_ACTION_FORWARD */
+	/* MPLSX_ACTION_FORWARD, and the branches of MPLSX_ACTION_REPLICATE. */
 	const struct hop_spec *hops;
 	unsigned int hop_count;
-	bool vpn;
+	/* MPLSX_ENTRY_VPN and MPLSX_ENTRY_EGRESS; for a tree, MPLSX_ENTRY_BUD_LOOKUP. */
+	uint8_t flags;
 	/* MPLSX_ACTION_LOOKUP; NULL for the default VRF. */
 	const char *vrf;
-	/* MPLSX_ACTION_CONTEXT */
+	/* MPLSX_ACTION_CONTEXT, or where a tree's bud looks up the next label. */
 	const char *space;
 };
 
@@ -77,8 +59,9 @@ void entry_free(struct entry *entry);
 /* Free the entries of an owner in every space. */
 void entries_free_owned(struct owner owner);
 
-bool owner_same(struct owner a, struct owner b);
-const char *owner_name(struct owner owner);
+/* One space turns out to be another: take its entries there, and turn others' towards it. */
+void entries_move(struct space *from, struct space *to);
+
 const char *action_name(enum mplsx_action action);
 
 /* Build an entry without telling the back end. It takes over the references in paths. */

@@ -7,24 +7,29 @@
 #include "lib/monotime.h"
 #include "zebra/zebra_router.h"
 
+#include "frr-plugins/codepoints.h"
 #include "zebra-mplsctx/adopt.h"
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/linux_mpls.h"
 #include "zebra-mplsctx/lsp.h"
+#include "zebra-mplsctx/match.h"
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/provider.h"
 #include "zebra-mplsctx/route.h"
 #include "zebra-mplsctx/slow_path.h"
+#include "zebra-mplsctx/source.h"
 
 static enum forwarding_status status;
 static char error[BACKEND_TEXT_SIZE];
 static uint32_t table_slots;
 
 static bool ebpf_selected;
-static struct mplsx_settings configured = { .icmp_per_second = 1000, .hold_time = 120 };
-/* In force: until the configuration is read, those that were adopted. */
-static struct mplsx_settings settings;
+static struct mplsx_settings configured = {
+	.icmp_per_second = 1000,
+	.hold_time = 120,
+	.sources.indicator = MPLSX_SOURCE_LABEL_INDICATOR,
+};
 
 static struct event *apply_event;
 static struct event *hold_timer;
@@ -55,15 +60,11 @@ const char *forwarding_error(void)
 	return status == FORWARDING_FAILED ? error : NULL;
 }
 
-const struct mplsx_settings *forwarding_settings(void)
-{
-	return &settings;
-}
-
 static void set_status(enum forwarding_status new_status)
 {
 	status = new_status;
 	backend_carries = status == FORWARDING_HELD || status == FORWARDING_RUNNING;
+	status_changed();
 }
 
 /* libfrr tells it only as the last part of the run directory. */
@@ -87,6 +88,7 @@ static void detach_backend(bool retain)
 	event_cancel(&hold_timer);
 	slow_path_close();
 	impositions_forget();
+	matches_close();
 	entries_uninstall();
 	ports_forget(retain);
 	adjacencies_close();
@@ -126,6 +128,7 @@ static int open_backend(bool adopt_only)
 
 static void started(void)
 {
+	adjacencies_configured();
 	ports_allow_receiving();
 	linux_labels_evict();
 }
@@ -163,16 +166,17 @@ static void start_hold_timer(void)
 {
 	event_cancel(&hold_timer);
 	event_add_timer(zrouter.master, hold_time_over, NULL,
-			MAX(adopted_at + (time_t)settings.hold_time - monotime(NULL), 0),
+			MAX(adopted_at + (time_t)settings_in_force.hold_time - monotime(NULL), 0),
 			&hold_timer);
 }
 
 static void write_settings(void)
 {
-	bool hold_time_changed = settings.hold_time != configured.hold_time;
+	bool hold_time_changed = settings_in_force.hold_time != configured.hold_time;
 
-	settings = configured;
-	backend->write_settings(&settings);
+	settings_in_force = configured;
+	backend->write_settings(&settings_in_force);
+	status_changed();
 	if (hold_timer && hold_time_changed)
 		start_hold_timer();
 }
@@ -186,7 +190,9 @@ static void turn_on(void)
 			return;
 		}
 		spaces_write_all();
+		sources_write_all();
 		entries_install();
+		matches_write_all();
 	}
 	write_settings();
 	zlog_notice("MPLS forwarding is done by eBPF");
@@ -223,7 +229,15 @@ void forwarding_select(bool ebpf)
 
 void forwarding_configure(const struct mplsx_settings *new_settings)
 {
+	struct mplsx_source_settings kept = configured.sources;
+
 	configured = *new_settings;
+	forwarding_configure_sources(&kept);
+}
+
+void forwarding_configure_sources(const struct mplsx_source_settings *new_settings)
+{
+	configured.sources = *new_settings;
 	event_add_event(zrouter.master, apply, NULL, 0, &apply_event);
 }
 
@@ -239,7 +253,7 @@ void forwarding_start(uint32_t slots)
 		return;
 	}
 	set_status(FORWARDING_HELD);
-	settings = adopt_all();
+	settings_in_force = adopt_all();
 	adopted_at = monotime(NULL);
 	start_hold_timer();
 }

@@ -23,12 +23,13 @@ void forwarding_finish(void);
 
 /* These take effect together, after the transaction that calls them. */
 void forwarding_select(bool ebpf);
+/* All but settings->sources. */
 void forwarding_configure(const struct mplsx_settings *settings);
+void forwarding_configure_sources(const struct mplsx_source_settings *settings);
 
 enum forwarding_status forwarding_status(void);
 const char *forwarding_status_name(void);
 /* Why the status is FORWARDING_FAILED, or NULL. */
 const char *forwarding_error(void);
-const struct mplsx_settings *forwarding_settings(void);
 
 #endif

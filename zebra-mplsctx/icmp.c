@@ -116,6 +116,8 @@ static size_t quote_with_stack(struct message_header *message, const struct labe
 	size_t extension_size = sizeof(*extension) + packet->stack_size;
 
 	memcpy(message + 1, packet->ip, MIN(packet->ip_size, QUOTE_SIZE));
+	if (!packet->stack_size)
+		return sizeof(*message) + MIN(packet->ip_size, QUOTE_SIZE);
 	if (packet->ip_version == 4)
 		message->quote_length4 = QUOTE_SIZE / 4;
 	else

@@ -12,6 +12,7 @@
 #include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/port.h"
+#include "zebra-mplsctx/source_push.h"
 
 DEFINE_MTYPE_STATIC(MPLSX, IMPOSITION, "MPLS imposition");
 
@@ -44,40 +45,26 @@ static struct impositions_head impositions = INIT_RBTREE_UNIQ(impositions);
 static struct event *collect_timer;
 static uint32_t last_id;
 
-bool nexthop_pushes_labels(const struct nexthop *nexthop)
+bool nexthop_has_labels(const struct nexthop *nexthop)
 {
-	const struct mpls_label_stack *stack = nexthop->nh_label;
-
-	if (!stack || nexthop->nh_label_type == ZEBRA_LSP_EVPN || nexthop->nh_srv6 ||
-	    nexthop->type == NEXTHOP_TYPE_BLACKHOLE ||
-	    CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE))
-		return false;
-	for (unsigned int i = 0; i < stack->num_labels; i++)
-		if (stack->label[i] != MPLS_LABEL_IMPLICIT_NULL)
-			return true;
-	return false;
+	return nexthop->nh_label && nexthop->nh_label_type != ZEBRA_LSP_EVPN && !nexthop->nh_srv6 &&
+	       nexthop->type != NEXTHOP_TYPE_BLACKHOLE &&
+	       !CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE);
 }
 
-static struct imposition *find(const struct nexthop *nexthop)
+static struct imposition *find(const struct hop_spec *hop)
 {
-	struct mplsx_adjacency_key key;
-	struct hop_spec hop;
 	struct path path;
 
-	if (hop_from_nexthop(&hop, nexthop))
+	if (!path_like_hop(&path, hop))
 		return NULL;
-	key = adjacency_link_key(&hop.gateway, hop.ifindex, NULL);
-	path = (struct path){ .adjacency = adjacency_find(&key), .depth = hop.depth };
-	if (!path.adjacency)
-		return NULL;
-	memcpy(path.labels, hop.labels, sizeof(path.labels));
 	return impositions_find(&impositions,
 				&(struct imposition){ .entry = &(struct entry){ .paths = &path } });
 }
 
-uint32_t imposition_find(const struct nexthop *nexthop)
+uint32_t imposition_find(const struct hop_spec *hop)
 {
-	const struct imposition *imposition = find(nexthop);
+	const struct imposition *imposition = find(hop);
 
 	return imposition ? imposition->entry->label : 0;
 }
@@ -87,17 +74,32 @@ static ifindex_t port_of(const struct entry *entry)
 	return (ifindex_t)entry->paths->adjacency->value.key.ifindex;
 }
 
+static void mark_hop(const struct hop_spec *hop)
+{
+	struct imposition *imposition = find(hop);
+
+	if (imposition)
+		imposition->unused = 0;
+}
+
 static void mark_used(struct hash_bucket *bucket, void *unused)
 {
 	struct nhg_hash_entry *group = bucket->data;
 	struct nexthop *nexthop;
 
 	for (ALL_NEXTHOPS(group->nhg, nexthop)) {
-		struct imposition *imposition =
-			nexthop_pushes_labels(nexthop) ? find(nexthop) : NULL;
+		struct hop_spec hop;
 
-		if (imposition)
-			imposition->unused = 0;
+		if (!nexthop_has_labels(nexthop) || hop_from_nexthop(&hop, nexthop))
+			continue;
+		mark_hop(&hop);
+		/* A route with this next hop may have put our source label anywhere in it. */
+		for (unsigned int above = 0; above <= hop.depth; above++) {
+			struct hop_spec with_pair = hop;
+
+			if (source_push_at(&with_pair, above))
+				mark_hop(&with_pair);
+		}
 	}
 }
 
@@ -158,18 +160,17 @@ static uint32_t next_id(void)
 	return last_id;
 }
 
-static const char *create(const struct nexthop *nexthop, uint32_t *id)
+static const char *create(const struct hop_spec *hop, uint32_t *id)
 {
-	struct hop_spec hop;
-	struct entry_spec spec = { .action = MPLSX_ACTION_FORWARD, .hops = &hop, .hop_count = 1 };
-	const struct interface *ifp = interface_by_index(nexthop->ifindex);
-	const char *problem = hop_from_nexthop(&hop, nexthop);
+	struct entry_spec spec = { .action = MPLSX_ACTION_FORWARD, .hops = hop, .hop_count = 1 };
+	const struct interface *ifp = interface_by_index(hop->ifindex);
+	const char *problem;
 
-	if (!ifp || (vrf_is_backend_netns() && nexthop->vrf_id != VRF_DEFAULT))
-		return "its interface is gone, or in another network namespace";
+	if (!ifp)
+		return "its interface is gone";
 	if (if_is_loopback(ifp))
 		return "it has labels but no neighbour to send them to";
-	problem = problem ?: port_impose_hold(ifp->ifindex);
+	problem = port_impose_hold(ifp->ifindex);
 	if (problem)
 		return problem;
 
@@ -185,12 +186,12 @@ static const char *create(const struct nexthop *nexthop, uint32_t *id)
 	return NULL;
 }
 
-const char *imposition_get(const struct nexthop *nexthop, uint32_t *id)
+const char *imposition_get(const struct hop_spec *hop, uint32_t *id)
 {
-	struct imposition *imposition = find(nexthop);
+	struct imposition *imposition = find(hop);
 
 	if (!imposition)
-		return create(nexthop, id);
+		return create(hop, id);
 	imposition->unused = 0;
 	imposition->entry->owner = routes;
 	*id = imposition->entry->label;
@@ -226,11 +227,17 @@ void impositions_forget(void)
 static int tell_labels(uint32_t id, mpls_label_t *labels)
 {
 	const struct entry *entry = entry_find(&imposition_space, id);
+	const struct path *path = entry ? entry->paths : NULL;
+	unsigned int pair = settings_in_force.sources.extended ? 3 : 2;
+	int count = 0;
 
-	if (!entry)
-		return 0;
-	memcpy(labels, entry->paths->labels, entry->paths->depth * sizeof(*labels));
-	return entry->paths->depth;
+	/* The source label is not the route's own. */
+	for (unsigned int i = 0; path && i < path->depth; i++)
+		if (i >= path->source_at || i + pair < path->source_at)
+			labels[count++] = path->labels[i];
+	if (path && !count)
+		labels[count++] = MPLS_LABEL_IMPLICIT_NULL;
+	return count;
 }
 
 void impositions_start(void)

@@ -12,12 +12,12 @@ void impositions_start(void);
 /* The back end has closed. */
 void impositions_forget(void);
 
-/* Is it a next hop that sends packets, and does so under MPLS labels? */
-bool nexthop_pushes_labels(const struct nexthop *nexthop);
+/* Is it a next hop that sends packets, and has MPLS labels, if only implicit null? */
+bool nexthop_has_labels(const struct nexthop *nexthop);
 
-/* Each gives the id for such a next hop. Getting returns NULL, or why there is none. */
-const char *imposition_get(const struct nexthop *nexthop, uint32_t *id);
-uint32_t imposition_find(const struct nexthop *nexthop);
+/* Each gives the id for a hop with labels. Getting returns NULL, or why there is none. */
+const char *imposition_get(const struct hop_spec *hop, uint32_t *id);
+uint32_t imposition_find(const struct hop_spec *hop);
 
 /* False if the entry cannot be one. */
 bool imposition_adopt(struct entry *entry);

@@ -6,6 +6,7 @@
 #include "zebra/interface.h"
 #include "zebra/zebra_ns.h"
 
+#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/linux_mpls.h"
 
@@ -49,13 +50,10 @@ void interfaces_walk(void (*visit)(struct interface *ifp, void *arg), void *arg)
 
 struct interface *interface_towards(const struct ipaddr *neighbor)
 {
-	struct prefix host = { .family = ipaddr_family(neighbor) };
+	struct prefix host = address_as_prefix(neighbor);
 	struct interface *ifp, *best = NULL;
 	struct connected *connected;
 	int best_length = -1;
-
-	host.prefixlen = prefix_blen(&host) * 8;
-	memcpy(&host.u.prefix, &neighbor->ip, prefix_blen(&host));
 
 	FOR_ALL_INTERFACES (vrf_lookup_by_id(VRF_DEFAULT), ifp) {
 		if (!is_ours(ifp) || !if_is_operative(ifp) || if_is_loopback(ifp))

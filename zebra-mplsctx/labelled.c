@@ -12,9 +12,9 @@
 #define OPTION_NOP	 1
 #define OPTION_IS_COPIED 0x80
 
-bool labelled_parse(struct labelled *packet, const uint8_t *data, size_t size)
+bool labelled_parse(struct labelled *packet, const uint8_t *data, size_t size, bool bare)
 {
-	const uint8_t *ip = stack_payload(data, data + size);
+	const uint8_t *ip = bare ? data : stack_payload(data, data + size);
 	const struct ip4_header *ip4 = (const void *)ip;
 	const struct ip6_header *ip6 = (const void *)ip;
 	size_t stated;

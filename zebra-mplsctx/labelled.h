@@ -16,8 +16,8 @@ struct labelled {
 	size_t ip_size;
 };
 
-/* False unless it is a whole label stack and a sound IP header. */
-bool labelled_parse(struct labelled *packet, const uint8_t *data, size_t size);
+/* False unless it is a whole label stack, or with bare none, and a sound IP header. */
+bool labelled_parse(struct labelled *packet, const uint8_t *data, size_t size, bool bare);
 
 /*
  * Cut an IPv4 packet into fragments of at most mtu octets, each with the label

@@ -61,11 +61,14 @@ static const char *add_nexthop(struct translation *out, const struct zebra_nhlfe
 			return "it has out-labels but no neighbour to send them to";
 		out->spec.action = MPLSX_ACTION_LOOKUP;
 		out->spec.vrf = ifp->vrf->name;
-	} else {
-		if (follows_its_subnet(nhlfe))
-			hop->ifindex = 0;
-		out->spec.hop_count++;
+		return NULL;
 	}
+	if (follows_its_subnet(nhlfe))
+		hop->ifindex = 0;
+	/* A pop into a VRF is towards a customer's router. */
+	if (!hop->depth && ifp->vrf->vrf_id != VRF_DEFAULT)
+		out->spec.flags |= MPLSX_ENTRY_EGRESS;
+	out->spec.hop_count++;
 	return NULL;
 }
 
@@ -88,7 +91,8 @@ static const char *translate(struct translation *out, const struct nhlfe_list_he
 			return problem;
 		out->owner.protocol = re_type_from_lsp_type(nhlfe->type);
 		/* zebra cannot tell a VPN label from labelled unicast. */
-		out->spec.vpn = nhlfe->type == ZEBRA_LSP_BGP;
+		if (nhlfe->type == ZEBRA_LSP_BGP)
+			out->spec.flags |= MPLSX_ENTRY_VPN;
 	}
 	return NULL;
 }
@@ -136,11 +140,11 @@ void lsp_update(struct zebra_dplane_ctx *ctx)
 
 static bool has_path(const struct entry *entry, const struct hop_spec *hop)
 {
-	struct mplsx_adjacency_key key = adjacency_link_key(&hop->gateway, hop->ifindex, NULL);
-	struct path path = { .adjacency = adjacency_find(&key), .depth = hop->depth };
+	struct path path;
 
-	memcpy(path.labels, hop->labels, sizeof(path.labels));
-	for (unsigned int i = 0; path.adjacency && i < entry->path_count; i++)
+	if (!path_like_hop(&path, hop))
+		return false;
+	for (unsigned int i = 0; i < entry->path_count; i++)
 		if (!path_compare(&path, &entry->paths[i]))
 			return true;
 	return false;

@@ -11,14 +11,20 @@
 #include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/imposition.h"
+#include "zebra-mplsctx/lan.h"
 #include "zebra-mplsctx/linux_mpls.h"
 #include "zebra-mplsctx/lsp.h"
+#include "zebra-mplsctx/multicast.h"
 #include "zebra-mplsctx/nb.h"
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/port_config.h"
 #include "zebra-mplsctx/provider.h"
 #include "zebra-mplsctx/route.h"
 #include "zebra-mplsctx/show.h"
+#include "zebra-mplsctx/source.h"
+#include "zebra-mplsctx/source_config.h"
+#include "zebra-mplsctx/source_push.h"
+#include "zebra-mplsctx/tunnel.h"
 
 #define MAX_SLOTS (1U << 26)
 
@@ -32,7 +38,7 @@ static bool wants_update(const struct zebra_dplane_ctx *ctx)
 	const struct nexthop_group *nexthops = provider_nexthops(ctx);
 
 	if (nexthops)
-		return nexthops_push_labels(nexthops);
+		return nexthops_have_labels(nexthops);
 	return provider_is_lsp(ctx) || dplane_ctx_get_op(ctx) == DPLANE_OP_INTF_NETCONFIG;
 }
 
@@ -60,6 +66,12 @@ static int stop(void)
 	lsps_finish();
 	routes_finish();
 	forwarding_stop(retain_mode);
+	source_config_finish();
+	source_push_finish();
+	sources_finish();
+	flows_finish();
+	tunnels_finish();
+	lans_finish();
 	return 0;
 }
 
@@ -85,8 +97,14 @@ static int late_init(struct event_loop *loop)
 	lsps_start();
 	impositions_start();
 	routes_start();
+	port_configs_start();
+	lans_start();
+	tunnels_start();
+	source_push_start();
 	api_start();
 	show_start();
+	show_multicast_start();
+	show_sources_start();
 	provider_register(&handlers);
 	return 0;
 }

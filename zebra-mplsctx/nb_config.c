@@ -12,7 +12,8 @@
 #include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/nb.h"
-#include "zebra-mplsctx/port.h"
+#include "zebra-mplsctx/port_config.h"
+#include "zebra-mplsctx/root.h"
 #include "zebra-mplsctx/yang_tree.h"
 
 /* For nodes that the apply_finish callback of an ancestor reads. */
@@ -102,39 +103,21 @@ int config_entry_destroy(struct nb_cb_destroy_args *args)
 	return NB_OK;
 }
 
-/* A root holds one reference to its space. */
-static void root_unset(const char *name)
-{
-	struct space *space = space_find(name);
-
-	if (!space || IS_IPADDR_NONE(&space->root))
-		return;
-	space->root = (struct ipaddr){ .ipa_type = IPADDR_NONE };
-	space_put(space);
-}
-
 int config_root_modify(struct nb_cb_modify_args *args)
 {
-	const char *name = tree_key(lyd_parent(args->dnode), "name");
-	struct space *space;
+	struct ipaddr root;
 
-	if (args->event != NB_EV_APPLY)
-		return NB_OK;
-
-	space = space_get(name);
-	if (!space) {
-		zlog_warn("MPLS: label space %s gets no root: too many label spaces", name);
-		return NB_OK;
+	if (args->event == NB_EV_APPLY) {
+		str2ipaddr(lyd_get_value(args->dnode), &root);
+		space_set_root(tree_key(lyd_parent(args->dnode), "name"), &root);
 	}
-	root_unset(name);
-	str2ipaddr(lyd_get_value(args->dnode), &space->root);
 	return NB_OK;
 }
 
 int config_root_destroy(struct nb_cb_destroy_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		root_unset(tree_key(lyd_parent(args->dnode), "name"));
+		space_set_root(tree_key(lyd_parent(args->dnode), "name"), NULL);
 	return NB_OK;
 }
 
@@ -147,7 +130,7 @@ int config_space_destroy(struct nb_cb_destroy_args *args)
 
 	tree_each (args->dnode, "entry", entry)
 		claim_unset(name, label_of(entry));
-	root_unset(name);
+	space_set_root(name, NULL);
 	return NB_OK;
 }
 
@@ -169,6 +152,7 @@ static void remember_port(const struct lyd_node *leaf, const char *ifname)
 
 int config_port_space_modify(struct nb_cb_modify_args *args)
 {
+	struct port_settings settings = DEFAULT_PORT_SETTINGS;
 	const struct interface *ifp;
 
 	if (args->event != NB_EV_APPLY)
@@ -179,7 +163,8 @@ int config_port_space_modify(struct nb_cb_modify_args *args)
 	if (vrf_is_backend_netns() && ifp->vrf->vrf_id != VRF_DEFAULT)
 		return NB_OK;
 
-	port_configure_space(ifp->name, lyd_get_value(args->dnode));
+	strlcpy(settings.space, lyd_get_value(args->dnode), sizeof(settings.space));
+	port_configure(ifp->name, OWNED_BY_CONFIG, &settings);
 	remember_port(args->dnode, ifp->name);
 	return NB_OK;
 }
@@ -191,7 +176,7 @@ void config_interfaces_finish(struct nb_cb_apply_finish_args *args)
 
 		if (lyd_find_path(args->dnode, port->xpath, false, NULL) == LY_SUCCESS)
 			continue;
-		port_configure_space(port->ifname, NULL);
+		port_configure(port->ifname, OWNED_BY_CONFIG, NULL);
 		free(port->xpath);
 		darr_remove(bound_ports, (unsigned int)i);
 	}

@@ -10,6 +10,7 @@
 #include "zebra/zebra_router.h"
 
 #include "dataplane/netlink.h"
+#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/neighbor.h"
 
@@ -25,11 +26,6 @@ struct neighbor {
 	bool known;
 	uint8_t mac[MPLSX_MAC_SIZE];
 };
-
-static size_t address_size(const struct ipaddr *address)
-{
-	return IS_IPADDR_V4(address) ? sizeof(struct in_addr) : sizeof(struct in6_addr);
-}
 
 static int note_change(const struct nlmsghdr *message, void *unused)
 {

@@ -8,6 +8,8 @@
 #include "zebra-mplsctx/adjacency.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"
+#include "zebra-mplsctx/lan.h"
+#include "zebra-mplsctx/match.h"
 #include "zebra-mplsctx/neighbor.h"
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/port_config.h"
@@ -40,7 +42,7 @@ const char *port_mode_name(const struct port *port)
 		[BACKEND_PORT_TC] = "tc",
 	};
 
-	return names[port->status.mode];
+	return names[port->space ? port->status.mode : BACKEND_PORT_NONE];
 }
 
 struct port *port_find(ifindex_t ifindex)
@@ -67,6 +69,7 @@ static void port_free(struct port *port)
 {
 	ports_del(&ports, port);
 	space_put(port->space);
+	space_put(port->lan_space);
 	XFREE(MTYPE_PORT, port);
 }
 
@@ -74,7 +77,8 @@ static void write_port(struct port *port)
 {
 	struct backend_port_status old = port->status;
 
-	port->written = port->wanted.value.flags & (MPLSX_PORT_RECEIVES | MPLSX_PORT_IMPOSES);
+	port->written = port->wanted.value.flags &
+			(MPLSX_PORT_RECEIVES | MPLSX_PORT_IMPOSES | MPLSX_PORT_CAPTURES);
 	backend->write_port(port->ifindex, port->written ? &port->wanted : NULL, &port->status);
 	if (port->status.note[0] && !strmatch(old.note, port->status.note))
 		zlog_warn("MPLS forwarding on %s is in mode %s: %s", port->name,
@@ -111,8 +115,16 @@ static struct backend_port describe(const struct port *port, const struct interf
 		wanted.value.flags |= MPLSX_PORT_RAW;
 	if (space) {
 		wanted.value.space = space->id;
+		wanted.value.lan_space = port->lan_space ? port->lan_space->id : 0;
 		wanted.value.flags |= MPLSX_PORT_RECEIVES;
+		if (multicast_is_used() || port->lan_space)
+			wanted.value.flags |= MPLSX_PORT_ALL_MULTICAST;
+		if (port->stale ? port->wanted.value.flags & MPLSX_PORT_BOUNDARY
+				: port_settings(ifp->name)->boundary)
+			wanted.value.flags |= MPLSX_PORT_BOUNDARY;
 	}
+	if (port->captures)
+		wanted.value.flags |= MPLSX_PORT_CAPTURES | MPLSX_PORT_ALL_MULTICAST;
 	if (port->impositions)
 		wanted.value.flags |= MPLSX_PORT_IMPOSES;
 	return wanted;
@@ -122,7 +134,7 @@ static void update(struct port *port)
 {
 	struct interface *ifp = interface_by_index(port->ifindex);
 	struct backend_port wanted = {};
-	struct space *old_space = port->space;
+	struct space *old_space = port->space, *old_lan_space = port->lan_space;
 	bool rewrite = port->status.note[0];
 
 	if (port->stale && !ifp)
@@ -138,6 +150,9 @@ static void update(struct port *port)
 	port->space = wanted_space(port, ifp);
 	if (port->space)
 		space_hold(port->space);
+	port->lan_space = ifp && port->space ? lan_space(ifp->name) : NULL;
+	if (port->lan_space)
+		space_hold(port->lan_space);
 	if (ifp) {
 		strlcpy(port->name, ifp->name, sizeof(port->name));
 		wanted = describe(port, ifp, port->space);
@@ -159,6 +174,7 @@ static void update(struct port *port)
 		write_port(port);
 	}
 	space_put(old_space);
+	space_put(old_lan_space);
 	if (!port->written && !port->impositions)
 		port_free(port);
 }
@@ -180,13 +196,18 @@ static void mark_vlan_parent(struct interface *ifp, void *unused)
 
 static void ports_refresh(void)
 {
+	const struct match *match;
 	struct port *port;
 
 	interfaces_walk(add_if_enabled, NULL);
-	/* An adopted port may have VLANs that zebra has yet to hear of. */
-	frr_each (ports, &ports, port)
-		if (!port->stale)
-			port->has_vlans = false;
+	frr_each (ports, &ports, port) {
+		port->captures = false;
+		/* An adopted port may have VLANs that zebra has yet to hear of. */
+		port->has_vlans &= port->stale;
+	}
+	frr_each (matches_const, &matches, match)
+		if (match->key.kind == MPLSX_MATCH_ROUTE && match->value.ifindex)
+			port_get((ifindex_t)match->value.ifindex)->captures = true;
 	interfaces_walk(mark_vlan_parent, NULL);
 	frr_each_safe (ports, &ports, port)
 		update(port);
@@ -285,6 +306,7 @@ void port_adopt(ifindex_t ifindex, const struct mplsx_port *value)
 	port->stale = true;
 	port->written = true;
 	port->wanted.value = *value;
+	port->captures = value->flags & MPLSX_PORT_CAPTURES;
 	port->has_vlans = port->wanted.has_vlans = port->status.mode == BACKEND_PORT_TC;
 	if (space && value->flags & MPLSX_PORT_RECEIVES)
 		port->space = space_hold(space);
@@ -324,13 +346,14 @@ static int interface_changed(ifindex_t ifindex)
 	return 0;
 }
 
+static int follow_links(void)
+{
+	ports_schedule_refresh(true);
+	return 0;
+}
+
 void ports_start(void)
 {
 	hook_register(zebra_if_changed, interface_changed);
-}
-
-void port_configure_space(const char *ifname, const char *space)
-{
-	port_config_set_space(ifname, space);
-	ports_schedule_refresh(false);
+	hook_register(mplsx_links_changed, follow_links);
 }

@@ -21,10 +21,13 @@ struct port {
 	uint32_t impositions;
 	bool stand_in;
 	bool has_vlans;
+	/* A multicast route takes packets from it. */
+	bool captures;
 	/* The back end has it. */
 	bool written;
 	uint32_t mtu;
 	struct space *space;
+	struct space *lan_space;
 	struct backend_port wanted;
 	struct backend_port_status status;
 };
@@ -36,9 +39,6 @@ extern struct ports_head ports;
 
 void ports_start(void);
 struct port *port_find(ifindex_t ifindex);
-
-/* Configuration: the label space of an interface, NULL for the platform space. */
-void port_configure_space(const char *ifname, const char *space);
 
 /* Until this is called, no port starts to accept frames and no adopted one stops. */
 void ports_allow_receiving(void);

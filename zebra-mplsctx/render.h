@@ -18,5 +18,8 @@ void render_forwarding(struct vty *vty, json_object *json);
 void render_drops(struct vty *vty, json_object *drops);
 void render_entry_heading(struct vty *vty, const char *key_title);
 void render_entry(struct vty *vty, json_object *entry);
+void render_flows(struct vty *vty, json_object *routes, json_object *deliveries);
+void render_matrix(struct vty *vty, json_object *matrix);
+void render_source_labels(struct vty *vty, json_object *json);
 
 #endif

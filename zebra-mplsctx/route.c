@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/frrevent.h"
 #include "lib/hash.h"
 #include "lib/srcdest_table.h"
 #include "zebra/rt.h"
 #include "zebra/zebra_nhg.h"
 #include "zebra/zebra_router.h"
+#include "zebra/zebra_vrf.h"
 
 #include "dataplane/packet.h"
 #include "zebra-mplsctx/context.h"
@@ -16,20 +18,24 @@
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/provider.h"
 #include "zebra-mplsctx/route.h"
+#include "zebra-mplsctx/source_push.h"
 
-#define IP6_MIN_MTU   1280
-#define RETRY_SECONDS 2
+#define IP6_MIN_MTU	    1280
+#define RETRY_SECONDS	    2
+#define RESEND_MILLISECONDS 10
 
 static bool any_refused;
 static struct event *retry_timer;
-static struct event *mtu_event;
+static struct event *resend_timer;
+static struct prefix *changed;
+static bool all_changed;
 
-bool nexthops_push_labels(const struct nexthop_group *group)
+bool nexthops_have_labels(const struct nexthop_group *group)
 {
 	const struct nexthop *nexthop;
 
 	for (ALL_NEXTHOPS_PTR(group, nexthop))
-		if (nexthop_pushes_labels(nexthop))
+		if (nexthop_has_labels(nexthop))
 			return true;
 	return false;
 }
@@ -54,52 +60,87 @@ static bool is_v6_over_v4(const struct zebra_dplane_ctx *ctx, const struct nexth
 	       (nexthop->type == NEXTHOP_TYPE_IPV4 || nexthop->type == NEXTHOP_TYPE_IPV4_IFINDEX);
 }
 
-/* The kernel does not know how many labels will go on, so the route says what fits. */
-static void lower_mtu(struct zebra_dplane_ctx *ctx)
-{
-	uint32_t mtu = dplane_ctx_get_mtu(ctx) ?: UINT32_MAX;
-	const struct nexthop *nexthop;
-
-	for (ALL_NEXTHOPS_PTR(dplane_ctx_get_ng(ctx), nexthop)) {
-		const struct interface *ifp = interface_by_index(nexthop->ifindex);
-		struct hop_spec hop;
-
-		if (ifp && is_used(ctx, nexthop) && !hop_from_nexthop(&hop, nexthop))
-			mtu = MIN(mtu, ifp->mtu - hop.depth * LSE_SIZE);
-	}
-	if (dplane_ctx_get_dest(ctx)->family == AF_INET6)
-		mtu = MAX(mtu, IP6_MIN_MTU);
-	if (mtu != UINT32_MAX)
-		dplane_ctx_set_route_mtu(ctx, mtu);
-}
-
 static void mark(struct nexthop *nexthop, uint32_t id)
 {
 	nexthop->nh_encap_type = NET_MPLS_OFFLOAD;
 	nexthop->nh_encap.offload_id = id;
 }
 
+static struct pushing_route pushing_route(const struct zebra_dplane_ctx *ctx)
+{
+	return (struct pushing_route){ dplane_ctx_get_dest(ctx), dplane_ctx_get_vrf(ctx),
+				       dplane_ctx_get_flags(ctx) };
+}
+
+/* Gives the number of labels that it will push. */
+static const char *mark_nexthop(struct zebra_dplane_ctx *ctx, struct nexthop *nexthop,
+				unsigned int *depth)
+{
+	struct hop_spec hop;
+	const char *problem = hop_from_nexthop(&hop, nexthop);
+	uint32_t id;
+
+	if (!problem && is_route(ctx)) {
+		struct pushing_route route = pushing_route(ctx);
+
+		/* Routes that share a kernel next hop need not all have the pair. */
+		if (source_push(&hop, &route, nexthop))
+			dplane_ctx_set_own_nexthops(ctx);
+	}
+	if (problem || !hop.depth)
+		return problem;
+	if (vrf_is_backend_netns() && nexthop->vrf_id != VRF_DEFAULT)
+		return "its interface is in another network namespace";
+	problem = imposition_get(&hop, &id);
+	if (problem)
+		return problem;
+
+	*depth = hop.depth;
+	mark(nexthop, id);
+	if (is_v6_over_v4(ctx, nexthop)) {
+		dplane_ctx_set_own_nexthops(ctx);
+		port_need_stand_in(nexthop->ifindex);
+	}
+	return NULL;
+}
+
+/* The kernel does not know how many labels will go on, so the route says what fits. */
+static void lower_mtu(struct zebra_dplane_ctx *ctx, uint32_t mtu)
+{
+	if (dplane_ctx_get_dest(ctx)->family == AF_INET6)
+		mtu = MAX(mtu, IP6_MIN_MTU);
+	dplane_ctx_set_route_mtu(ctx, MIN(mtu, dplane_ctx_get_mtu(ctx) ?: mtu));
+}
+
 static const char *mark_for_backend(struct zebra_dplane_ctx *ctx)
 {
+	uint32_t mtu = UINT32_MAX;
 	struct nexthop *nexthop;
+	bool pushes = false;
 
 	for (ALL_NEXTHOPS_PTR(provider_nexthops(ctx), nexthop)) {
-		const char *problem;
-		uint32_t id;
+		const struct interface *ifp = interface_by_index(nexthop->ifindex);
+		unsigned int depth = 0;
 
-		if (!is_used(ctx, nexthop) || !nexthop_pushes_labels(nexthop))
+		if (!is_used(ctx, nexthop))
 			continue;
-		problem = imposition_get(nexthop, &id);
-		if (problem)
-			return problem;
-		mark(nexthop, id);
-		if (is_v6_over_v4(ctx, nexthop)) {
-			dplane_ctx_set_own_nexthops(ctx);
-			port_need_stand_in(nexthop->ifindex);
+		if (nexthop_has_labels(nexthop)) {
+			const char *problem = mark_nexthop(ctx, nexthop, &depth);
+
+			if (problem)
+				return problem;
 		}
+		pushes |= depth > 0;
+		if (ifp)
+			mtu = MIN(mtu, ifp->mtu - depth * LSE_SIZE);
 	}
-	if (is_route(ctx))
-		lower_mtu(ctx);
+	if (is_route(ctx)) {
+		struct pushing_route route = pushing_route(ctx);
+
+		source_push_route_seen(&route);
+		if (pushes)
+			lower_mtu(ctx, mtu);
+	}
 	return NULL;
 }
 
@@ -120,7 +161,10 @@ static bool prepare_for_linux(struct zebra_dplane_ctx *ctx)
 	struct nexthop *nexthop;
 
 	for (ALL_NEXTHOPS_PTR(provider_nexthops(ctx), nexthop)) {
-		if (!is_used(ctx, nexthop) || !nexthop_pushes_labels(nexthop))
+		struct hop_spec hop;
+
+		if (!is_used(ctx, nexthop) || !nexthop_has_labels(nexthop) ||
+		    (!hop_from_nexthop(&hop, nexthop) && !hop.depth))
 			continue;
 		/* Linux may refuse it, and must not keep the version that needs the back end. */
 		if (backend && is_v6_over_v4(ctx, nexthop))
@@ -181,23 +225,28 @@ void route_update(struct zebra_dplane_ctx *ctx)
 	refuse(ctx);
 }
 
+static void visit_selected(struct route_node *node,
+			   void (*visit)(struct route_node *node, struct route_entry *route,
+					 void *arg),
+			   void *arg)
+{
+	const rib_dest_t *destination = rib_dest_from_rnode(node);
+	struct route_entry *route = destination ? destination->selected_fib : NULL;
+
+	if (route && !RIB_SYSTEM_ROUTE(route) && !CHECK_FLAG(route->status, ROUTE_ENTRY_REMOVED) &&
+	    nexthops_have_labels(&route->nhe->nhg))
+		visit(node, route, arg);
+}
+
 void routes_walk(void (*visit)(struct route_node *node, struct route_entry *route, void *arg),
 		 void *arg)
 {
 	struct zebra_router_table *table;
 
-	RB_FOREACH (table, zebra_router_table_head, &zrouter.tables) {
+	RB_FOREACH (table, zebra_router_table_head, &zrouter.tables)
 		for (struct route_node *node = route_top(table->table); node;
-		     node = srcdest_route_next(node)) {
-			const rib_dest_t *destination = rib_dest_from_rnode(node);
-			struct route_entry *route = destination ? destination->selected_fib : NULL;
-
-			if (route && !RIB_SYSTEM_ROUTE(route) &&
-			    !CHECK_FLAG(route->status, ROUTE_ENTRY_REMOVED) &&
-			    nexthops_push_labels(&route->nhe->nhg))
-				visit(node, route, arg);
-		}
-	}
+		     node = srcdest_route_next(node))
+			visit_selected(node, visit, arg);
 }
 
 static void resend_route(struct route_node *node, struct route_entry *route, void *failed_only)
@@ -213,7 +262,7 @@ static void resend_group(struct hash_bucket *bucket, void *single)
 	if (CHECK_FLAG(group->flags, NEXTHOP_GROUP_INSTALLED | NEXTHOP_GROUP_QUEUED) &&
 	    !CHECK_FLAG(group->flags, NEXTHOP_GROUP_RECURSIVE) && ZEBRA_NHG_CREATED(group) &&
 	    zebra_nhg_depends_is_empty(group) == *(bool *)single &&
-	    nexthops_push_labels(&group->nhg))
+	    nexthops_have_labels(&group->nhg))
 		dplane_nexthop_update(group);
 }
 
@@ -226,15 +275,49 @@ void routes_resend(void)
 	routes_walk(resend_route, &(bool){ false });
 }
 
-static void resend_for_mtu(struct event *event)
+static void resend_prefix(const struct prefix *prefix)
 {
-	routes_walk(resend_route, &(bool){ false });
+	struct route_node *node = route_node_lookup(
+		zebra_vrf_table(family2afi(prefix->family), SAFI_UNICAST, VRF_DEFAULT), prefix);
+
+	if (!node)
+		return;
+	visit_selected(node, resend_route, &(bool){ false });
+	route_unlock_node(node);
+}
+
+static void resend_changed(struct event *event)
+{
+	const struct prefix *prefix;
+
+	if (backend_carries && all_changed)
+		routes_walk(resend_route, &(bool){ false });
+	else if (backend_carries)
+		darr_foreach_p(changed, prefix) resend_prefix(prefix);
+	darr_free(changed);
+	all_changed = false;
+}
+
+/* After a moment, in which zebra may well send the route anyway. */
+static int schedule_resend(const struct prefix *prefix)
+{
+	if (prefix)
+		darr_push(changed, *prefix);
+	else
+		all_changed = true;
+	event_add_timer_msec(zrouter.master, resend_changed, NULL, RESEND_MILLISECONDS,
+			     &resend_timer);
+	return 0;
+}
+
+void routes_schedule_resend(void)
+{
+	schedule_resend(NULL);
 }
 
 static int mtu_changed(void)
 {
-	event_add_event(zrouter.master, resend_for_mtu, NULL, 0, &mtu_event);
-	return 0;
+	return schedule_resend(NULL);
 }
 
 static void retry_refused(struct event *event)
@@ -254,13 +337,16 @@ static int entry_freed(void)
 void routes_start(void)
 {
 	hook_register(mplsx_impose_mtu_changed, mtu_changed);
+	hook_register(mplsx_source_push_changed, schedule_resend);
 	hook_register(mplsx_entry_freed, entry_freed);
 }
 
 void routes_finish(void)
 {
 	hook_unregister(mplsx_impose_mtu_changed, mtu_changed);
+	hook_unregister(mplsx_source_push_changed, schedule_resend);
 	hook_unregister(mplsx_entry_freed, entry_freed);
 	event_cancel(&retry_timer);
-	event_cancel(&mtu_event);
+	event_cancel(&resend_timer);
+	darr_free(changed);
 }

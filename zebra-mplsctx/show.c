@@ -173,7 +173,8 @@ static int show_spaces(struct vty *vty, bool json)
 	const struct space *space;
 
 	frr_each (spaces_const, &named_spaces, space)
-		json_object_array_add(array, describe_space(space));
+		if (!space_is_internal(space))
+			json_object_array_add(array, describe_space(space));
 	if (json)
 		return show_json(vty, "labelSpaces", array);
 	render_table(vty, array, columns);

@@ -86,14 +86,14 @@ static bool send_routed(uint8_t *error, size_t size, int version, const struct v
 
 /* RFC 3032 section 2.3.2: the far end of the LSP knows the way back. */
 static bool send_along_lsp(uint8_t *error, size_t size, const struct labelled *packet,
-			   uint32_t in_ifindex)
+			   const struct mplsx_punt *punt)
 {
 	uint8_t *stack = error - packet->stack_size;
 
 	memcpy(stack, packet->stack, packet->stack_size);
 	for (size_t at = LSE_SIZE - 1; at < packet->stack_size; at += LSE_SIZE)
 		stack[at] = ICMP_ERROR_TTL;
-	return backend->inject(in_ifindex, stack, packet->stack_size + size) == 0;
+	return !punt->bare && backend->inject(punt, stack, packet->stack_size + size) == 0;
 }
 
 static uint32_t ip_mtu(const struct mplsx_punt *punt, const struct labelled *packet)
@@ -123,25 +123,24 @@ static bool answer(const struct mplsx_punt *punt, const struct labelled *packet)
 		       ? icmp_time_exceeded(error, packet, &source)
 		       : icmp_too_big(error, packet, &source, ip_mtu(punt, packet));
 	return (way_back && send_routed(error, size, packet->ip_version, way_back->vrf)) ||
-	       send_along_lsp(error, size, packet, punt->in_ifindex);
+	       send_along_lsp(error, size, packet, punt);
 }
 
-static bool inject_fragment(const uint8_t *fragment, size_t size, void *in_ifindex)
+static bool inject_fragment(const uint8_t *fragment, size_t size, void *punt)
 {
-	return backend->inject(*(uint32_t *)in_ifindex, fragment, size) == 0;
+	return backend->inject(punt, fragment, size) == 0;
 }
 
 void slow_path_handle(const struct mplsx_punt *punt, const uint8_t *data)
 {
-	uint32_t in_ifindex = punt->in_ifindex;
 	struct labelled packet;
-	bool is_ip = labelled_parse(&packet, data, punt->length);
+	bool is_ip = labelled_parse(&packet, data, punt->length, punt->bare);
 
 	if (!backend)
 		return;
 	if (punt->reason == MPLSX_PUNT_FRAGMENT) {
 		if (!is_ip || !labelled_fragment(&packet, ip_mtu(punt, &packet), inject_fragment,
-						 &in_ifindex))
+						 (void *)punt))
 			backend->count_drop(MPLSX_DROP_TOO_BIG);
 	} else if (is_ip && icmp_may_answer(&packet, punt->reason == MPLSX_PUNT_TOO_BIG) &&
 		   !answer(punt, &packet)) {

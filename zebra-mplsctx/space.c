@@ -10,6 +10,7 @@ DEFINE_MTYPE_STATIC(MPLSX, SPACE, "MPLS label space");
 
 struct space platform_space = { .id = MPLSX_SPACE_PLATFORM };
 struct space imposition_space = { .id = MPLSX_SPACE_IMPOSITION };
+struct space multicast_space = { .id = MPLSX_SPACE_MULTICAST };
 struct spaces_head named_spaces;
 
 static struct space *spaces_by_id[MPLSX_MAX_SPACES];
@@ -25,6 +26,7 @@ void spaces_start(void)
 	spaces_init(&named_spaces);
 	space_entries_init(&platform_space.entries);
 	space_entries_init(&imposition_space.entries);
+	space_entries_init(&multicast_space.entries);
 }
 
 struct space *space_find(const char *name)
@@ -41,6 +43,8 @@ struct space *space_find_id(uint32_t id)
 		return &platform_space;
 	if (id == MPLSX_SPACE_IMPOSITION)
 		return &imposition_space;
+	if (id == MPLSX_SPACE_MULTICAST)
+		return &multicast_space;
 	return id < MPLSX_MAX_SPACES ? spaces_by_id[id] : NULL;
 }
 
@@ -93,7 +97,7 @@ struct space *space_hold(struct space *space)
 
 void space_put(struct space *space)
 {
-	if (!space || --space->references || space == &platform_space || space == &imposition_space)
+	if (!space || --space->references || !space->name[0])
 		return;
 	if (backend)
 		backend->write_space(space->id, NULL);
@@ -108,12 +112,20 @@ bool space_is_defined(const struct space *space)
 	return !IS_IPADDR_NONE(&space->root) || space_entries_count(&space->entries);
 }
 
+bool space_is_internal(const struct space *space)
+{
+	if (!space->name[0])
+		return space != &platform_space;
+	return strncmp(space->name, INTERNAL_SPACE_PREFIX, strlen(INTERNAL_SPACE_PREFIX)) == 0;
+}
+
 void spaces_walk(void (*visit)(struct space *space, void *arg), void *arg)
 {
 	struct space *space, *next;
 
 	visit(&platform_space, arg);
 	visit(&imposition_space, arg);
+	visit(&multicast_space, arg);
 	for (space = spaces_first(&named_spaces); space; space = next) {
 		visit(space_hold(space), arg);
 		next = spaces_next(&named_spaces, space);

@@ -28,6 +28,8 @@ DECLARE_RBTREE_UNIQ(spaces, struct space, item, space_compare);
 extern struct space platform_space;
 /* Its entries are the stacks that routes push, by id. */
 extern struct space imposition_space;
+/* Its entries are the branches of multicast flows, by id. */
+extern struct space multicast_space;
 extern struct spaces_head named_spaces;
 
 void spaces_start(void);
@@ -42,7 +44,11 @@ void space_put(struct space *space);
 /* Has it a root or an entry, or is it only referred to? */
 bool space_is_defined(const struct space *space);
 
-/* Calls visit for every space, the two built-in ones first. It may free entries. */
+/* Our own, such as that of a LAN's context labels, which no user names or lists. */
+#define INTERNAL_SPACE_PREFIX "lan:"
+bool space_is_internal(const struct space *space);
+
+/* Calls visit for every space, the built-in ones first. It may free entries. */
 void spaces_walk(void (*visit)(struct space *space, void *arg), void *arg);
 
 /* A space that the back end already has. */

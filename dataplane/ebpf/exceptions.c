@@ -19,7 +19,8 @@ static struct event *reader;
 static struct ring_buffer *punts;
 static unsigned int punts_this_turn;
 static void (*punted)(const struct mplsx_punt *punt, const uint8_t *packet);
-static int packet_socket = -1;
+/* One for each ethertype. The first also sends injected packets. */
+static int packet_socket = -1, upstream_socket = -1;
 
 static int take_punt(void *unused, void *data, size_t size)
 {
@@ -37,19 +38,15 @@ static void read_punts(struct event *event)
 	ring_buffer__consume(punts);
 }
 
-/* It sends injected packets. What it would receive, its filter counts as refused. */
-static int open_packet_socket(void)
+/* What it would receive, its filter counts as refused. */
+static int open_packet_socket(int *fd, uint16_t ethertype)
 {
-	struct sockaddr_ll address = {
-		.sll_family = AF_PACKET,
-		.sll_protocol = htons(ETHERTYPE_MPLS_UNICAST),
-	};
+	struct sockaddr_ll address = { .sll_family = AF_PACKET, .sll_protocol = htons(ethertype) };
 	int filter = object_program(PROGRAM_REFUSED);
 
-	packet_socket = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-	if (packet_socket < 0 ||
-	    setsockopt(packet_socket, SOL_SOCKET, SO_ATTACH_BPF, &filter, sizeof(filter)) ||
-	    bind(packet_socket, (struct sockaddr *)&address, sizeof(address)))
+	*fd = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	if (*fd < 0 || setsockopt(*fd, SOL_SOCKET, SO_ATTACH_BPF, &filter, sizeof(filter)) ||
+	    bind(*fd, (struct sockaddr *)&address, sizeof(address)))
 		return -errno;
 	return 0;
 }
@@ -62,7 +59,8 @@ int exceptions_open(const struct backend_options *options)
 	if (!punts)
 		return -errno;
 	event_add_read(loop, read_punts, NULL, object_map(MAP_PUNTS), &reader);
-	return open_packet_socket();
+	return open_packet_socket(&packet_socket, ETHERTYPE_MPLS)
+		       ?: open_packet_socket(&upstream_socket, ETHERTYPE_MPLS_UPSTREAM);
 }
 
 void exceptions_close(void)
@@ -72,21 +70,20 @@ void exceptions_close(void)
 	punts = NULL;
 	if (packet_socket >= 0)
 		close(packet_socket);
-	packet_socket = -1;
+	if (upstream_socket >= 0)
+		close(upstream_socket);
+	packet_socket = upstream_socket = -1;
 }
 
-int exceptions_inject(uint32_t in_ifindex, const uint8_t *packet, size_t length)
+int exceptions_inject(const struct mplsx_punt *punt, const uint8_t *packet, size_t length)
 {
-	struct frame_header header = {
-		.mark = { .kind = MARK_INJECTED, .id = in_ifindex },
-		.type = htons(ETHERTYPE_MPLS_UNICAST),
-	};
 	struct sockaddr_ll address = {
 		.sll_family = AF_PACKET,
-		.sll_protocol = header.type,
+		.sll_protocol = htons(ETHERTYPE_MPLS),
 		.sll_ifindex = (int)loop_ifindex(),
 	};
-	struct iovec parts[] = { { &header, sizeof(header) }, { (void *)packet, length } };
+	struct iovec parts[] = { { (void *)punt->resume, sizeof(struct frame_header) },
+				 { (void *)packet, length } };
 	struct msghdr message = {
 		.msg_name = &address,
 		.msg_namelen = sizeof(address),

@@ -7,6 +7,6 @@
 
 int exceptions_open(const struct backend_options *options);
 void exceptions_close(void);
-int exceptions_inject(uint32_t in_ifindex, const uint8_t *packet, size_t length);
+int exceptions_inject(const struct mplsx_punt *punt, const uint8_t *packet, size_t length);
 
 #endif

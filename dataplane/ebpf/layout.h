@@ -18,7 +18,7 @@ struct ebpf_config {
 	/* The end of the loop device that packets are sent into. */
 	__u32 loop_ifindex;
 	__u32 hash_seed;
-	/* Always 0; see forget_value(). */
+	/* Always 0; see forget(). */
 	__u32 zero;
 	/* A random address that is never on a wire: it proves a mark to be ours. */
 	__u8 cookie[MPLSX_MAC_SIZE];
@@ -26,9 +26,11 @@ struct ebpf_config {
 };
 
 /* The port's XDP program runs in the driver. */
-#define EBPF_PORT_NATIVE 0x80
+#define EBPF_PORT_NATIVE 0x8000
 /* We made its clsact qdisc. */
-#define EBPF_PORT_OWN_QDISC 0x40
+#define EBPF_PORT_OWN_QDISC 0x4000
+/* We turned on its all-multicast mode. */
+#define EBPF_PORT_OWN_ALL_MULTICAST 0x2000
 
 /*
  * XDP and TC programs hand a packet over with a mark in place of its source
@@ -40,12 +42,25 @@ enum mark_kind {
 	MARK_IMPOSE = 1,
 	/* Into the loop device: switch it as received on this port. */
 	MARK_RECEIVED = 2,
-	/* The same, from zebra, so it is not counted. */
-	MARK_INJECTED = 3,
+	/* The same for one that has been through XDP before; see struct revisit. */
+	MARK_REVISIT = 3,
 	/* From XDP to TC: send it to this adjacency. */
 	MARK_SEND = 4,
 	/* From XDP to TC: give it to the IP stack as received on this port. */
 	MARK_DELIVER = 5,
+	/* Into the loop device: take it out of its tunnel, as received on this port. */
+	MARK_TUNNELLED = 6,
+	/*
+	 * From XDP to TC: its label replicates. The id is its port, or on a port
+	 * its space. At a bud, one more copy is to be popped here.
+	 */
+	MARK_TREE = 7,
+	MARK_BUD = 8,
+	/* Into the loop device: IP multicast for the branches with this id; head end and leaf. */
+	MARK_STEER = 9,
+	MARK_DISTRIBUTE = 10,
+	/* Around the loop device: copy it to the paths of this group; see struct copy_job. */
+	MARK_COPY = 11,
 };
 
 struct mark {
@@ -53,8 +68,45 @@ struct mark {
 	wire32 id;
 } __attribute__((packed, aligned(2)));
 
+enum revisit_purpose {
+	/* It has just arrived, from a port or out of a tunnel. */
+	REVISIT_NONE = 0,
+	/* From zebra, in place of a packet that was counted. */
+	REVISIT_INJECTED = 1,
+	/* To make the copies for a multicast label's branches. */
+	REVISIT_COPY = 2,
+	/* As the local copy of a bud. */
+	REVISIT_LOCAL = 4,
+};
+
+struct revisit {
+	wire32 space;
+	/* It is the local copy of so many buds. */
+	__u8 buds;
+	__u8 purpose;
+} __attribute__((packed, aligned(2)));
+
+/* The packet is for this path alone. */
+#define COPY_SINGLE 0x01
+/* It is IP multicast at a leaf, and its TTL has yet to be decremented. */
+#define COPY_DISTRIBUTE 0x02
+
+struct copy_job {
+	/* TC, S and outgoing TTL of the label that was taken off. */
+	wire16 lse;
+	wire16 next_path;
+	/* Octets of the last copy's headers that are still in front of the packet. */
+	__u8 leftover;
+	__u8 flags;
+};
+
 struct frame_header {
-	__u8 dst[MPLSX_MAC_SIZE];
+	/* On the loop device the destination is free for other use too. */
+	union {
+		__u8 dst[MPLSX_MAC_SIZE];
+		struct revisit revisit;
+		struct copy_job job;
+	};
 	union {
 		__u8 src[MPLSX_MAC_SIZE];
 		struct mark mark;

@@ -8,6 +8,7 @@
 #include <bpf/bpf_helpers.h>
 
 #include "dataplane/ebpf/layout.h"
+#include "dataplane/encapsulation.h"
 #include "dataplane/switching.h"
 
 #define MAP(name, map_type, key_type, value_type, size, flags)                                     \
@@ -44,6 +45,13 @@ MAP(mplsx_entries, HASH, struct mplsx_key, struct mplsx_entry, MPLSX_DEFAULT_SLO
 /* Apart from the entries, so that replacing one keeps its counts. */
 MAP(mplsx_counters, PERCPU_HASH, struct mplsx_key, struct mplsx_counter, MPLSX_DEFAULT_SLOTS,
     BPF_F_NO_PREALLOC);
+MAP(mplsx_matches, HASH, struct mplsx_match_key, struct mplsx_match, MPLSX_MAX_MATCHES,
+    BPF_F_NO_PREALLOC);
+MAP(mplsx_sources, PERCPU_HASH, __u32, struct mplsx_counter, MPLSX_MAX_SOURCES + 1,
+    BPF_F_NO_PREALLOC);
+/* Filled by the packets themselves. */
+MAP(mplsx_by_lsp, PERCPU_HASH, struct mplsx_source_lsp, struct mplsx_counter, MPLSX_MAX_SOURCE_LSPS,
+    BPF_F_NO_PREALLOC);
 /* The second half is counted by zebra. */
 MAP(mplsx_drops, PERCPU_ARRAY, __u32, __u64, 2 * MPLSX_DROP_SLOTS, 0);
 /* For each limiter, the time at which its bucket is full again. */
@@ -77,13 +85,35 @@ MPLSX_INLINE const struct mplsx_adjacency *table_adjacency(__u32 id)
 	return bpf_map_lookup_elem(&mplsx_adjacent, &id);
 }
 
+MPLSX_INLINE const struct mplsx_match *table_match(const struct mplsx_match_key *key)
+{
+	return bpf_map_lookup_elem(&mplsx_matches, key);
+}
+
+MPLSX_INLINE bool count_in(void *map, const void *key, __u32 bytes)
+{
+	struct mplsx_counter *counter = bpf_map_lookup_elem(map, key);
+
+	if (!counter)
+		return false;
+	counter->packets++;
+	counter->bytes += bytes;
+	return true;
+}
+
 MPLSX_INLINE void table_count(const struct mplsx_key *key, __u32 bytes)
 {
-	struct mplsx_counter *counter = bpf_map_lookup_elem(&mplsx_counters, key);
+	count_in(&mplsx_counters, key, bytes);
+}
 
-	if (counter) {
-		counter->packets++;
-		counter->bytes += bytes;
+MPLSX_INLINE void table_count_source(const struct mplsx_source_lsp *key, __u32 bytes)
+{
+	if (key->source == MPLSX_UNKNOWN_SOURCE || !count_in(&mplsx_sources, &key->source, bytes)) {
+		count_in(&mplsx_sources, &(__u32){ MPLSX_UNKNOWN_SOURCE }, bytes);
+	} else if (!count_in(&mplsx_by_lsp, key, bytes)) {
+		/* If another CPU has just made the element, this sets our CPU's part of it. */
+		bpf_map_update_elem(&mplsx_by_lsp, key, &(struct mplsx_counter){ 1, bytes },
+				    BPF_ANY);
 	}
 }
 
@@ -95,18 +125,16 @@ MPLSX_INLINE void count_drop(__u32 drop)
 		(*counter)++;
 }
 
-MPLSX_INLINE bool mac_equal(const __u8 *a, const __u8 *b)
+/*
+ * The verifier checks the code after a branch or a loop once for each value
+ * that it has learnt there and needs later. Hiding a value has it checked once.
+ */
+MPLSX_INLINE __u32 forget(const struct mplsx_settings *settings, __u32 value)
 {
-	const wire16 *x = (const wire16 *)a;
-	const wire16 *y = (const wire16 *)b;
+	/* The settings are the first member. */
+	const volatile struct ebpf_config *config = (const struct ebpf_config *)settings;
 
-	return !((x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]));
-}
-
-MPLSX_INLINE void mac_copy(__u8 *to, const __u8 *from)
-{
-	for (int i = 0; i < MPLSX_MAC_SIZE / 2; i++)
-		((wire16 *)to)[i] = ((const wire16 *)from)[i];
+	return value + config->zero;
 }
 
 #endif

@@ -49,7 +49,7 @@ static int update(enum ebpf_map map, const void *key, const void *value, uint64_
 	return result;
 }
 
-static int delete (enum ebpf_map map, const void *key)
+static int erase(enum ebpf_map map, const void *key)
 {
 	int result = bpf_map_delete_elem(object_map(map), key);
 
@@ -70,7 +70,7 @@ int maps_write_space(uint32_t id, const char *name)
 	char text[MPLSX_NAME_SIZE] = {};
 
 	if (!name)
-		return delete (MAP_SPACES, &id);
+		return erase(MAP_SPACES, &id);
 	strlcpy(text, name, sizeof(text));
 	return update(MAP_SPACES, &id, text, BPF_ANY);
 }
@@ -86,7 +86,7 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 	int result;
 
 	if (!value)
-		return delete (MAP_ENTRIES, key) ?: delete (MAP_COUNTERS, key);
+		return erase(MAP_ENTRIES, key) ?: erase(MAP_COUNTERS, key);
 
 	/* The counter comes first, so that no packet goes uncounted. */
 	if (key->space < MPLSX_SPACE_FIRST_GROUP)
@@ -95,8 +95,21 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 		return counter;
 	result = update(MAP_ENTRIES, key, value, BPF_ANY);
 	if (result && !counter)
-		delete (MAP_COUNTERS, key);
+		erase(MAP_COUNTERS, key);
 	return result;
+}
+
+int maps_write_match(const struct mplsx_match_key *key, const struct mplsx_match *value)
+{
+	return value ? update(MAP_MATCHES, key, value, BPF_ANY) : erase(MAP_MATCHES, key);
+}
+
+int maps_write_source(uint32_t label, bool present)
+{
+	int result = present ? update(MAP_SOURCES, &label, per_cpu_zeroes(), BPF_NOEXIST)
+			     : erase(MAP_SOURCES, &label);
+
+	return result == -EEXIST ? 0 : result;
 }
 
 int maps_read_entry(const struct mplsx_key *key, struct mplsx_entry *value)
@@ -116,6 +129,8 @@ void maps_visit(const struct backend_visitor *visitor, void *arg)
 	struct mplsx_adjacency adjacency;
 	char name[MPLSX_NAME_SIZE];
 	struct ebpf_config config;
+	struct mplsx_match_key match_key;
+	struct mplsx_match match;
 	struct mplsx_entry entry;
 	struct mplsx_port port;
 	struct mplsx_key key;
@@ -133,23 +148,59 @@ void maps_visit(const struct backend_visitor *visitor, void *arg)
 			visitor->adjacency(id, &adjacency, arg);
 	for (bool first = true; next_element(MAP_ENTRIES, first, &key, &entry); first = false)
 		visitor->entry(&key, &entry, arg);
+	for (bool first = true; next_element(MAP_MATCHES, first, &match_key, &match); first = false)
+		visitor->match(&match_key, &match, arg);
+	for (bool first = true; next_element(MAP_SOURCES, first, &id, per_cpu); first = false)
+		visitor->source(id, arg);
 	for (bool first = true; next_element(MAP_PORTS, first, &id, &port); first = false) {
 		port.flags &= ~MPLSX_PORT_PRIVATE;
 		visitor->port(id, &port, arg);
 	}
 }
 
-struct mplsx_counter maps_read_counter(const struct mplsx_key *key)
+static struct mplsx_counter sum_per_cpu(void)
 {
 	struct mplsx_counter *counters = per_cpu, sum = {};
 
-	if (bpf_map_lookup_elem(object_map(MAP_COUNTERS), key, counters))
-		return sum;
 	for (int cpu = 0; cpu < cpus; cpu++) {
 		sum.packets += counters[cpu].packets;
 		sum.bytes += counters[cpu].bytes;
 	}
 	return sum;
+}
+
+static struct mplsx_counter read_counter(enum ebpf_map map, const void *key)
+{
+	return bpf_map_lookup_elem(object_map(map), key, per_cpu) ? (struct mplsx_counter){}
+								  : sum_per_cpu();
+}
+
+struct mplsx_counter maps_read_counter(const struct mplsx_key *key)
+{
+	return read_counter(MAP_COUNTERS, key);
+}
+
+struct mplsx_counter maps_read_source(uint32_t label)
+{
+	return read_counter(MAP_SOURCES, &label);
+}
+
+void maps_clear_source(uint32_t label)
+{
+	update(MAP_SOURCES, &label, per_cpu_zeroes(), BPF_EXIST);
+}
+
+void maps_visit_source_lsps(source_lsp_visitor *visit, void *arg)
+{
+	struct mplsx_source_lsp key;
+
+	for (bool first = true; next_element(MAP_SOURCE_LSPS, first, &key, per_cpu); first = false)
+		visit(&key, sum_per_cpu(), arg);
+}
+
+void maps_delete_source_lsp(const struct mplsx_source_lsp *key)
+{
+	erase(MAP_SOURCE_LSPS, key);
 }
 
 void maps_clear_counter(const struct mplsx_key *key)

@@ -12,11 +12,17 @@ int maps_write_settings(const struct mplsx_settings *settings);
 int maps_write_space(uint32_t id, const char *name);
 int maps_write_adjacency(uint32_t id, const struct mplsx_adjacency *value);
 int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *value);
+int maps_write_match(const struct mplsx_match_key *key, const struct mplsx_match *value);
+int maps_write_source(uint32_t label, bool present);
 int maps_read_entry(const struct mplsx_key *key, struct mplsx_entry *value);
 void maps_visit(const struct backend_visitor *visitor, void *arg);
 
 struct mplsx_counter maps_read_counter(const struct mplsx_key *key);
 void maps_clear_counter(const struct mplsx_key *key);
+struct mplsx_counter maps_read_source(uint32_t label);
+void maps_clear_source(uint32_t label);
+void maps_visit_source_lsps(source_lsp_visitor *visit, void *arg);
+void maps_delete_source_lsp(const struct mplsx_source_lsp *key);
 uint64_t maps_read_drops(enum mplsx_drop drop);
 void maps_count_drop(enum mplsx_drop drop);
 void maps_clear_drops(void);

@@ -27,7 +27,8 @@ static const char *const map_names[MAP_COUNT] = {
 	[MAP_SPACES] = "mplsx_spaces",	      [MAP_PORTS] = "mplsx_ports",
 	[MAP_ADJACENCIES] = "mplsx_adjacent", [MAP_ENTRIES] = "mplsx_entries",
 	[MAP_COUNTERS] = "mplsx_counters",    [MAP_DROPS] = "mplsx_drops",
-	[MAP_PUNTS] = "mplsx_punts",
+	[MAP_PUNTS] = "mplsx_punts",	      [MAP_MATCHES] = "mplsx_matches",
+	[MAP_SOURCES] = "mplsx_sources",      [MAP_SOURCE_LSPS] = "mplsx_by_lsp",
 };
 
 static const char *const program_names[PROGRAM_COUNT] = {

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include <linux/rtnetlink.h>
+
 #include <bpf/bpf.h>
 
 #include "lib/log.h"
 
 #include "dataplane/ebpf/attach.h"
 #include "dataplane/ebpf/ports.h"
+#include "dataplane/netlink.h"
 
 static void note_failure(struct backend_port_status *status, const char *what, int error)
 {
@@ -24,12 +27,49 @@ static void detach_all(uint32_t ifindex)
 	tc_detach(ifindex, TC_OUT);
 }
 
+static int note_link_flags(const struct nlmsghdr *message, void *flags)
+{
+	*(unsigned int *)flags =
+		((const struct ifinfomsg *)mnl_nlmsg_get_payload(message))->ifi_flags;
+	return MNL_CB_OK;
+}
+
+/* By the interface's flag, which outlives zebra. Returns whether it was the other way. */
+static bool set_all_multicast(uint32_t ifindex, bool on)
+{
+	struct nl_request request;
+	struct ifinfomsg *link = nl_request_start(&request, RTM_GETLINK, 0, sizeof(*link));
+	unsigned int flags = 0;
+
+	link->ifi_index = (int)ifindex;
+	if (nl_request_send(NETLINK_ROUTE, &request, note_link_flags, &flags) ||
+	    on == !!(flags & IFF_ALLMULTI))
+		return false;
+	request.header.nlmsg_type = RTM_SETLINK;
+	link->ifi_change = IFF_ALLMULTI;
+	link->ifi_flags = on ? IFF_ALLMULTI : 0;
+	return nl_request_send(NETLINK_ROUTE, &request, NULL, NULL) == 0;
+}
+
+static void follow_all_multicast(uint32_t ifindex, struct mplsx_port *value)
+{
+	if (value->flags & MPLSX_PORT_ALL_MULTICAST && !(value->flags & MPLSX_PORT_RAW)) {
+		if (set_all_multicast(ifindex, true))
+			value->flags |= EBPF_PORT_OWN_ALL_MULTICAST;
+	} else if (value->flags & EBPF_PORT_OWN_ALL_MULTICAST) {
+		set_all_multicast(ifindex, false);
+		value->flags &= ~EBPF_PORT_OWN_ALL_MULTICAST;
+	}
+}
+
 static void remove_port(uint32_t ifindex)
 {
 	struct mplsx_port old = {};
 
 	bpf_map_lookup_elem(object_map(MAP_PORTS), &ifindex, &old);
 	detach_all(ifindex);
+	old.flags &= ~MPLSX_PORT_ALL_MULTICAST;
+	follow_all_multicast(ifindex, &old);
 	if (old.flags & EBPF_PORT_OWN_QDISC)
 		tc_qdisc_release(ifindex);
 	bpf_map_delete_elem(object_map(MAP_PORTS), &ifindex);
@@ -96,10 +136,13 @@ static void set_up_port(uint32_t ifindex, const struct backend_port *port,
 	/* XDP hands packets to the ingress filter, so it must not run without it. */
 	if (!(value.flags & MPLSX_PORT_RECEIVES))
 		xdp_detach(ifindex);
-	if (set_filter(ifindex, TC_IN, value.flags & MPLSX_PORT_RECEIVES, status))
+	if (set_filter(ifindex, TC_IN, value.flags & (MPLSX_PORT_RECEIVES | MPLSX_PORT_CAPTURES),
+		       status) &&
+	    value.flags & MPLSX_PORT_RECEIVES)
 		choose_xdp(ifindex, port, status);
 	set_filter(ifindex, TC_OUT, value.flags & MPLSX_PORT_IMPOSES, status);
 
+	follow_all_multicast(ifindex, &value);
 	value.flags &= ~EBPF_PORT_NATIVE;
 	if (object_format_of(xdp_find(ifindex, &mode)) && mode == BACKEND_PORT_NATIVE)
 		value.flags |= EBPF_PORT_NATIVE;

@@ -34,48 +34,46 @@ MPLSX_INLINE bool limiter_allows(__u32 limiter, __u32 per_second, __u32 burst)
 	return true;
 }
 
-/* Returns whether zebra got the packet; why it did not is counted. */
-MPLSX_INLINE bool punt(struct xdp_md *ctx, const struct ebpf_config *config,
-		       const struct mplsx_punt *header)
+/* Count why the packet goes no further, and say how much of it zebra is to get. */
+MPLSX_INLINE __u64 punt_admit(const struct ebpf_config *config, __u8 reason, __u64 length)
 {
-	__u64 length = bpf_xdp_get_buff_len(ctx) - sizeof(struct frame_header);
-	struct punt_buffer *buffer;
-	__u32 index = 0;
-
-	if (header->reason == MPLSX_PUNT_FRAGMENT) {
-		if (!limiter_allows(LIMITER_FRAGMENT, FRAGMENTS_PER_SECOND, FRAGMENT_BURST)) {
+	if (reason == MPLSX_PUNT_FRAGMENT) {
+		if (length > MPLSX_PUNT_MAX)
+			count_drop(MPLSX_DROP_TOO_BIG);
+		else if (limiter_allows(LIMITER_FRAGMENT, FRAGMENTS_PER_SECOND, FRAGMENT_BURST))
+			return length;
+		else
 			count_drop(MPLSX_DROP_FRAGMENT_RATE_LIMITED);
-			return false;
-		}
-	} else {
-		if (!limiter_allows(LIMITER_ICMP, config->settings.icmp_per_second, ICMP_BURST)) {
-			count_drop(MPLSX_DROP_ICMP_RATE_LIMITED);
-			return false;
-		}
-		if (length > ICMP_PUNT_SIZE)
-			length = ICMP_PUNT_SIZE;
+		return 0;
 	}
 
-	/* Keeps the compiler from proving away the bounds that the verifier needs. */
-	length--;
+	count_drop(reason == MPLSX_PUNT_TOO_BIG ? MPLSX_DROP_TOO_BIG : MPLSX_DROP_TTL_EXPIRED);
+	if (limiter_allows(LIMITER_ICMP, config->settings.icmp_per_second, ICMP_BURST))
+		return length < ICMP_PUNT_SIZE ? length : ICMP_PUNT_SIZE;
+	count_drop(MPLSX_DROP_ICMP_RATE_LIMITED);
+	return 0;
+}
+
+/* load is the helper that reads this kind of context; the packet starts at offset. */
+MPLSX_INLINE void punt(void *ctx, long (*load)(void *, __u32, void *, __u32), __u32 offset,
+		       __u64 length, const struct ebpf_config *config,
+		       const struct mplsx_punt *header, const struct frame_header *resume)
+{
+	struct punt_buffer *buffer = bpf_map_lookup_elem(&mplsx_scratch, &(__u32){ 0 });
+
+	/* The barrier keeps the compiler from proving away bounds that the verifier needs. */
+	length = punt_admit(config, header->reason, length) - 1;
 	asm volatile("" : "+r"(length));
-	if (length >= MPLSX_PUNT_MAX) {
-		count_drop(MPLSX_DROP_TOO_BIG);
-		return false;
-	}
+	if (!buffer || length >= MPLSX_PUNT_MAX)
+		return;
 	length++;
 
-	buffer = bpf_map_lookup_elem(&mplsx_scratch, &index);
-	if (!buffer)
-		return false;
 	buffer->header = *header;
 	buffer->header.length = length;
-	if (bpf_xdp_load_bytes(ctx, sizeof(struct frame_header), buffer->packet, length) ||
-	    bpf_ringbuf_output(&mplsx_punts, buffer, sizeof(*header) + length, 0)) {
+	*(struct frame_header *)buffer->header.resume = *resume;
+	if (load(ctx, offset, buffer->packet, length) ||
+	    bpf_ringbuf_output(&mplsx_punts, buffer, sizeof(*header) + length, 0))
 		count_drop(MPLSX_DROP_SLOW_PATH_FULL);
-		return false;
-	}
-	return true;
 }
 
 #endif

@@ -4,28 +4,12 @@
 #define MPLSX_TC_BPF_H
 
 #include <linux/if_packet.h>
-#include <linux/pkt_cls.h>
 
-#include "dataplane/ebpf/maps.bpf.h"
+#include "dataplane/ebpf/copy.bpf.h"
+#include "dataplane/ebpf/frame.bpf.h"
 
-MPLSX_INLINE int tc_drop(enum mplsx_drop drop)
-{
-	count_drop(drop);
-	return TC_ACT_SHOT;
-}
-
-MPLSX_INLINE bool tc_read_header(struct __sk_buff *skb, struct frame_header *header)
-{
-	return bpf_skb_load_bytes(skb, 0, header, sizeof(*header)) == 0;
-}
-
-MPLSX_INLINE int tc_redirect(struct __sk_buff *skb, const struct frame_header *header,
-			     __u32 ifindex, __u64 flags)
-{
-	if (bpf_skb_store_bytes(skb, 0, header, sizeof(*header), 0))
-		return tc_drop(MPLSX_DROP_NO_ROOM);
-	return (int)bpf_redirect(ifindex, flags);
-}
+/* On multicast that a leaf gives to its sockets, so that no head end takes it again. */
+#define DELIVERED_INDEX 0x8847
 
 /*
  * The loop device has no offloads, so on the way into it the kernel segments
@@ -50,16 +34,60 @@ MPLSX_INLINE int send_to_loop(struct __sk_buff *skb, const struct mplsx_port *po
 	return tc_redirect(skb, &header, config->loop_ifindex, 0);
 }
 
+/* A packet that may be for others too: the loop device gets a copy. */
+MPLSX_INLINE int copy_to_loop(struct __sk_buff *skb, const struct mplsx_port *port,
+			      enum mark_kind kind, __u32 id)
+{
+	const struct ebpf_config *config = table_config();
+	struct frame_header header, marked;
+
+	/* TC could not take the mark's header off again. */
+	if (port->flags & MPLSX_PORT_RAW)
+		return send_to_loop(skb, port, kind, id);
+	if (!config || !tc_read_header(skb, &header))
+		return TC_ACT_UNSPEC;
+	marked = header;
+	marked.mark = (struct mark){ kind, id };
+	tc_copy(skb, &marked, config->loop_ifindex);
+	return tc_write_header(skb, &header) ? TC_ACT_UNSPEC : tc_drop(MPLSX_DROP_NO_ROOM);
+}
+
+MPLSX_INLINE int branch_off(struct __sk_buff *skb, const struct ebpf_config *config,
+			    struct frame_header *header)
+{
+	bool bud = header->mark.kind == MARK_BUD;
+
+	header->mark.kind = MARK_REVISIT;
+	if (bud) {
+		struct frame_header local = *header;
+
+		local.revisit.buds++;
+		local.revisit.purpose = REVISIT_LOCAL;
+		tc_copy(skb, &local, config->loop_ifindex);
+	}
+	header->revisit.purpose = REVISIT_COPY;
+	return tc_redirect(skb, header, config->loop_ifindex, 0);
+}
+
 /* Finish what XDP began. Towards a port without Ethernet, the redirect removes the header. */
-MPLSX_INLINE int send_marked(struct __sk_buff *skb, const struct ebpf_config *config,
+MPLSX_INLINE int follow_mark(struct __sk_buff *skb, const struct ebpf_config *config,
 			     struct frame_header *header)
 {
 	const struct mplsx_adjacency *adjacency;
 	__u32 id = header->mark.id;
+	bool inward;
 
-	if (header->mark.kind == MARK_DELIVER) {
+	switch (header->mark.kind) {
+	case MARK_DELIVER:
 		mac_copy(header->src, header->dst);
 		return tc_redirect(skb, header, id, BPF_F_INGRESS);
+	case MARK_DISTRIBUTE:
+		return tc_redirect(skb, header, config->loop_ifindex, 0);
+	case MARK_TREE:
+	case MARK_BUD:
+		return branch_off(skb, config, header);
+	default:
+		break;
 	}
 
 	adjacency = table_adjacency(id);
@@ -68,8 +96,106 @@ MPLSX_INLINE int send_marked(struct __sk_buff *skb, const struct ebpf_config *co
 	if (mac_equal(header->dst, config->cookie))
 		mac_copy(header->dst, adjacency->dst_mac);
 	mac_copy(header->src, adjacency->src_mac);
-	return tc_redirect(skb, header, adjacency->ifindex,
-			   adjacency->key.kind == MPLSX_ADJACENCY_LOCAL ? BPF_F_INGRESS : 0);
+	inward = adjacency->key.kind == MPLSX_ADJACENCY_LOCAL ||
+		 adjacency->key.kind == MPLSX_ADJACENCY_SOCKETS;
+	if (adjacency->key.kind == MPLSX_ADJACENCY_SOCKETS)
+		skb->tc_index = DELIVERED_INDEX;
+	return tc_redirect(skb, header, adjacency->ifindex, inward ? BPF_F_INGRESS : 0);
+}
+
+MPLSX_INLINE int from_own_xdp(struct __sk_buff *skb)
+{
+	const struct ebpf_config *config = table_config();
+	struct frame_header header;
+
+	if (!config || !tc_read_header(skb, &header) || !mac_equal(header.dst, config->cookie))
+		return TC_ACT_UNSPEC;
+	if (header.mark.kind == MARK_TREE || header.mark.kind == MARK_BUD) {
+		header.revisit = (struct revisit){ .space = header.mark.id };
+		header.mark.id = skb->ifindex;
+	}
+	return follow_mark(skb, config, &header);
+}
+
+MPLSX_INLINE int take_tunnelled(struct __sk_buff *skb, const struct mplsx_port *port,
+				struct mplsx_match_key *key)
+{
+	const struct mplsx_match *match = table_match(key);
+
+	if (!match) {
+		match_key_drop_source(key, MPLSX_MATCH_TUNNEL_END);
+		if (table_match(key))
+			count_drop(MPLSX_DROP_UNKNOWN_TUNNEL_SOURCE);
+		return TC_ACT_UNSPEC;
+	}
+	if (match->ifindex && match->ifindex != skb->ifindex) {
+		count_drop(MPLSX_DROP_WRONG_INTERFACE);
+		return TC_ACT_UNSPEC;
+	}
+	return match_key_is_group(key) ? copy_to_loop(skb, port, MARK_TUNNELLED, skb->ifindex)
+				       : send_to_loop(skb, port, MARK_TUNNELLED, skb->ifindex);
+}
+
+MPLSX_INLINE int take_multicast(struct __sk_buff *skb, const struct mplsx_port *port,
+				struct mplsx_match_key *key)
+{
+	const struct mplsx_match *match;
+
+	key->kind = MPLSX_MATCH_ROUTE;
+	match = table_match(key);
+	if (!match) {
+		match_key_drop_source(key, MPLSX_MATCH_ROUTE);
+		match = table_match(key);
+	}
+	if (!match)
+		return TC_ACT_UNSPEC;
+	if (match->ifindex != skb->ifindex) {
+		count_drop(MPLSX_DROP_WRONG_INTERFACE);
+		return TC_ACT_UNSPEC;
+	}
+	return copy_to_loop(skb, port, MARK_STEER, match->target);
+}
+
+MPLSX_INLINE int look_at_ip(struct __sk_buff *skb)
+{
+	enum {
+		PROTOCOL_IGMP = 2,
+		PROTOCOL_HOP_BY_HOP = 0
+	};
+	struct ip6_header ip __attribute__((aligned(8))) = {};
+	struct mplsx_match_key key = {}, tunnel;
+	const struct mplsx_port *port;
+	bool tunnelled;
+	int protocol;
+
+	if (skb->protocol == mplsx_be16(ETHERTYPE_IP4)
+		    ? bpf_skb_load_bytes_relative(skb, 0, &ip, sizeof(struct ip4_header),
+						  BPF_HDR_START_NET)
+		    : bpf_skb_load_bytes_relative(skb, 0, &ip, sizeof(ip), BPF_HDR_START_NET))
+		return TC_ACT_UNSPEC;
+	protocol = match_key_read(&key, &ip, &ip + 1);
+	tunnelled = protocol == PROTOCOL_GRE || protocol == PROTOCOL_MPLS_IN_IP;
+	if (protocol < 0 || (!tunnelled && !match_key_is_group(&key)))
+		return TC_ACT_UNSPEC;
+
+	port = table_port(skb->ifindex);
+	if (!port || port->vrf_ifindex != MPLSX_DEFAULT_VRF_IFINDEX)
+		return TC_ACT_UNSPEC;
+	if (tunnelled && port->flags & MPLSX_PORT_RECEIVES) {
+		int action;
+
+		tunnel = key;
+		tunnel.kind =
+			protocol == PROTOCOL_GRE ? MPLSX_MATCH_GRE_TUNNEL : MPLSX_MATCH_IP_TUNNEL;
+		action = take_tunnelled(skb, port, &tunnel);
+		if (action != TC_ACT_UNSPEC)
+			return action;
+	}
+	/* IGMP and MLD reports go to the group itself, and are for this link alone. */
+	if (!match_key_is_group(&key) || protocol == PROTOCOL_IGMP ||
+	    (protocol == PROTOCOL_HOP_BY_HOP && ip.hop_limit <= 1))
+		return TC_ACT_UNSPEC;
+	return take_multicast(skb, port, &key);
 }
 
 SEC("tc")
@@ -77,26 +203,21 @@ int mplsx_port_in(struct __sk_buff *skb)
 {
 	const struct mplsx_port *port;
 
-	if (skb->pkt_type == PACKET_OTHERHOST) {
-		const struct ebpf_config *config = table_config();
-		struct frame_header header;
-
-		if (config && tc_read_header(skb, &header) && mac_equal(header.dst, config->cookie))
-			return send_marked(skb, config, &header);
+	if (skb->pkt_type == PACKET_OTHERHOST)
+		return from_own_xdp(skb);
+	/* A tagged frame is its VLAN device's. */
+	if (skb->vlan_present)
 		return TC_ACT_UNSPEC;
-	}
+	if (is_ip(skb->protocol))
+		return skb->tc_index == DELIVERED_INDEX ? TC_ACT_UNSPEC : look_at_ip(skb);
 
 	/*
 	 * A labelled frame gets here on a port without XDP, and past generic XDP
-	 * if TC has redirected it before. A tagged one is its VLAN device's.
+	 * if TC has redirected it before.
 	 */
-	if (skb->protocol != mplsx_be16(ETHERTYPE_MPLS_UNICAST) || skb->vlan_present)
-		return TC_ACT_UNSPEC;
-	port = table_port(skb->ifindex);
+	port = is_mpls(skb->protocol) ? table_port(skb->ifindex) : NULL;
 	if (!port || !(port->flags & MPLSX_PORT_RECEIVES))
 		return TC_ACT_UNSPEC;
-	if (skb->pkt_type != PACKET_HOST)
-		return tc_drop(MPLSX_DROP_NOT_UNICAST);
 	return send_to_loop(skb, port, MARK_RECEIVED, skb->ifindex);
 }
 
@@ -106,8 +227,7 @@ int mplsx_port_out(struct __sk_buff *skb)
 	const struct mplsx_port *port;
 	struct bpf_tunnel_key key;
 
-	if (skb->protocol != mplsx_be16(ETHERTYPE_IP4) &&
-	    skb->protocol != mplsx_be16(ETHERTYPE_IP6))
+	if (!is_ip(skb->protocol))
 		return TC_ACT_UNSPEC;
 	/* The helper speaks as a receiver: to it, the destination is the local end. */
 	if (bpf_skb_get_tunnel_key(skb, &key, sizeof(key), 0) ||
@@ -127,7 +247,8 @@ int mplsx_loop_in(struct __sk_buff *skb)
 
 	if (!config || !tc_read_header(skb, &header))
 		return TC_ACT_SHOT;
-	return send_marked(skb, config, &header);
+	return header.mark.kind == MARK_COPY ? make_copies(skb, config, &header)
+					     : follow_mark(skb, config, &header);
 }
 
 /* On a packet socket, which gets the labelled frames that no port of ours took. */

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/frrevent.h"
+#include "zebra/router-id.h"
+#include "zebra/zebra_router.h"
+#include "zebra/zebra_vrf.h"
+
+#include "frr-plugins/codepoints.h"
+#include "zebra-mplsctx/address.h"
+#include "zebra-mplsctx/forwarding.h"
+#include "zebra-mplsctx/route.h"
+#include "zebra-mplsctx/source.h"
+#include "zebra-mplsctx/source_config.h"
+
+#define GRACE_SECONDS 5
+/* zebra has no hook for a change of the router id. */
+#define ROUTER_ID_SECONDS 1
+
+static const struct owner ourselves = { .kind = OWNER_ZEBRA };
+
+struct source_config source_config = { .data_plane.indicator = MPLSX_SOURCE_LABEL_INDICATOR };
+
+static mpls_label_t bound_label;
+static struct ipaddr bound_address;
+static bool was_advertised;
+static struct event *grace_timer;
+static struct event *router_id_timer;
+
+bool source_capability(void)
+{
+	return backend_carries && settings_in_force.sources.process && !grace_timer;
+}
+
+const struct ipaddr *source_own_address(void)
+{
+	return bound_label ? &bound_address : NULL;
+}
+
+void source_set_advertised(bool advertised)
+{
+	was_advertised = advertised;
+}
+
+static struct ipaddr router_id(void)
+{
+	struct prefix id = {};
+
+	router_id_get(AFI_IP, &id, zebra_vrf_lookup_by_id(VRF_DEFAULT));
+	return address_from_bytes(&id.u.prefix4, id.u.prefix4.s_addr ? sizeof(id.u.prefix4) : 0);
+}
+
+static void bind_own_label(struct event *event)
+{
+	struct ipaddr address = router_id();
+	mpls_label_t label = IS_IPADDR_NONE(&address) ? 0 : source_config.label;
+
+	if (source_config.label)
+		event_add_timer(zrouter.master, bind_own_label, NULL, ROUTER_ID_SECONDS,
+				&router_id_timer);
+	if (label == bound_label && (!label || !ipaddr_cmp(&address, &bound_address)))
+		return;
+
+	if (bound_label)
+		source_unbind(bound_label, &bound_address, ourselves);
+	bound_label = label;
+	bound_address = address;
+	if (label)
+		source_bind(label, &address, ourselves);
+	status_changed();
+}
+
+static void configure_data_plane(struct event *event)
+{
+	struct mplsx_source_settings settings = source_config.data_plane;
+
+	settings.process |= grace_timer != NULL;
+	forwarding_configure_sources(&settings);
+}
+
+void source_configure(const struct source_config *config)
+{
+	struct source_config old = source_config;
+
+	source_config = *config;
+	if (config->data_plane.process)
+		event_cancel(&grace_timer);
+	else if (old.data_plane.process && was_advertised)
+		event_add_timer(zrouter.master, configure_data_plane, NULL, GRACE_SECONDS,
+				&grace_timer);
+	configure_data_plane(NULL);
+	bind_own_label(NULL);
+	status_changed();
+
+	if (old.impose || config->impose)
+		routes_schedule_resend();
+}
+
+void source_config_finish(void)
+{
+	event_cancel(&grace_timer);
+	event_cancel(&router_id_timer);
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What this router does with source labels, and what it may tell its peers of that. */
+#ifndef MPLSX_SOURCE_CONFIG_H
+#define MPLSX_SOURCE_CONFIG_H
+
+#include "lib/ipaddr.h"
+#include "lib/mpls.h"
+
+#include "dataplane/tables.h"
+
+struct source_config {
+	/* 0 without one. */
+	mpls_label_t label;
+	bool impose;
+	/* Empty for every route. */
+	char prefix_list[128];
+	struct mplsx_source_settings data_plane;
+};
+
+extern struct source_config source_config;
+
+/* The whole of it, after each change. */
+void source_configure(const struct source_config *config);
+
+/* Does the back end pop pairs, and will it go on doing so? */
+bool source_capability(void);
+/* The address in our own binding, or NULL without one. */
+const struct ipaddr *source_own_address(void);
+
+/* While daemons may have advertised the capability, it ends only after a grace. */
+void source_set_advertised(bool advertised);
+void source_config_finish(void);
+
+#endif
