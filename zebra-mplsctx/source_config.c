@@ -2,9 +2,9 @@
 #include <zebra.h>
 
 #include "lib/frrevent.h"
-#include "zebra/router-id.h"
 #include "zebra/zebra_router.h"
 #include "zebra/zebra_vrf.h"
+#include "zebra/router-id.h"
 
 #include "frr-plugins/codepoints.h"
 #include "zebra-mplsctx/address.h"
