@@ -3,7 +3,7 @@
 #ifndef MPLSX_FLOW_HASH_H
 #define MPLSX_FLOW_HASH_H
 
-#include "dataplane/packet.h"
+#include "dataplane/switching.h"
 
 MPLSX_INLINE __u32 hash_add(__u32 hash, __u32 word)
 {
@@ -52,22 +52,25 @@ MPLSX_INLINE __u32 hash_payload(__u32 hash, const void *payload, const void *end
  * Every label counts, an entropy label too, but no reserved one (RFC 6790
  * section 4.3). With a seed of its own, each router splits flows anew.
  */
-MPLSX_INLINE __u32 flow_hash(__u32 seed, const void *stack, const void *end)
+MPLSX_INLINE __u32 flow_hash(const struct mplsx_settings *settings, __u32 seed, const void *stack,
+			     const void *end)
 {
 	const wire32 *lse = stack;
-	__u32 hash = seed;
+	__u32 hash = seed, depth = 0, value = 0;
 
-	for (int i = 0; i < MPLSX_MAX_SCAN && packet_has(lse, LSE_SIZE, end); i++, lse++) {
-		__u32 value = mplsx_be32(*lse);
-		__u32 label = value >> LSE_LABEL_SHIFT;
+	for (; depth < MPLSX_MAX_SCAN && !(value & LSE_BOTTOM); depth++, lse++) {
+		__u32 label, unreserved;
 
-		if (label >= LABEL_FIRST_UNRESERVED)
-			hash = hash_add(hash, label);
-		if (value & LSE_BOTTOM) {
-			hash = hash_payload(hash, packet_at(lse, LSE_SIZE), end);
+		if (!packet_has(lse, LSE_SIZE, end))
 			break;
-		}
+		value = mplsx_be32(*lse);
+		label = value >> LSE_LABEL_SHIFT;
+		/* All ones or none, without a branch; see MPLSX_UNROLL. */
+		unreserved = -forget(settings, (LABEL_FIRST_UNRESERVED - 1 - label) >> 31);
+		hash ^= (hash ^ hash_add(hash, label)) & unreserved;
 	}
+	if (value & LSE_BOTTOM)
+		hash = hash_payload(hash, stack_below(settings, stack, depth), end);
 	return hash_add(hash, seed);
 }
 

@@ -10,7 +10,10 @@
 
 #define MPLSX_INLINE static inline __attribute__((always_inline, unused))
 
-/* The verifier finds it hard to see that it has checked a loop before, unless it is unrolled. */
+/*
+ * A loop is either unrolled or has no branch but its exits. Otherwise the verifier
+ * may follow every way through it anew, and some kernels then give up.
+ */
 #ifdef __bpf__
 #define MPLSX_UNROLL _Pragma("unroll")
 #else

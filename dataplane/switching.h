@@ -22,6 +22,14 @@ MPLSX_INLINE void table_count_source(const struct mplsx_source_lsp *key, __u32 b
 /* How many paths of a multipath entry are tried for one that works. */
 #define MPLSX_PATH_TRIES 16
 
+/* What lies under so many labels, up to MPLSX_MAX_SCAN and a few. */
+MPLSX_INLINE const void *stack_below(const struct mplsx_settings *settings, const void *stack,
+				     __u32 labels)
+{
+	return packet_at(stack,
+			 (size_t)(forget(settings, labels) % (2 * MPLSX_MAX_SCAN)) * LSE_SIZE);
+}
+
 struct stack_walk {
 	const struct mplsx_settings *settings;
 	/* Where the packet starts; length also counts what lies beyond the first buffer. */
@@ -159,6 +167,7 @@ MPLSX_INLINE enum mplsx_drop stack_walk(struct stack_walk *walk, const void *sta
 	__u32 space = walk->space;
 	const wire32 *top = stack;
 
+	MPLSX_UNROLL
 	for (__u32 i = 0; i < MPLSX_MAX_LOOKUPS; i++, top++) {
 		enum mplsx_drop verdict;
 		__u32 lse;
@@ -195,33 +204,34 @@ MPLSX_INLINE enum mplsx_drop stack_walk(struct stack_walk *walk, const void *sta
 enum pair_search {
 	PAIR_NONE,
 	PAIR_FOUND,
+	PAIR_BROKEN,
 	PAIR_BEYOND_REACH
 };
 
-/* Look for the outermost indicator. *source is the label under it, or NULL if none is. */
+/* Look for the outermost indicator. *above is the number of labels above its source label. */
 MPLSX_INLINE enum pair_search stack_find_pair(const struct mplsx_settings *settings,
-					      const void *stack, const void *end,
-					      const wire32 **source)
+					      const void *stack, const void *end, __u32 *above)
 {
-	enum label_role role = ROLE_PLAIN;
+	/* All ones or none, so that the loop needs no branch; see MPLSX_UNROLL. */
+	__u32 previous_matters = forget(settings, settings->sources.extended * ~0U);
+	__u32 indicator = settings->sources.indicator;
 	const wire32 *top = stack;
+	__u32 previous = 0;
 
-	*source = NULL;
-	for (int i = 0; i < MPLSX_MAX_SCAN; i++, top++) {
+	for (__u32 i = 0; i < MPLSX_MAX_SCAN; i++, top++) {
 		__u32 lse;
 
 		if (!packet_has(top, LSE_SIZE, end))
 			return PAIR_NONE;
 		lse = mplsx_be32(*top);
-		role = label_role(&settings->sources, forget(settings, role),
-				  lse >> LSE_LABEL_SHIFT);
-		if (role == ROLE_INDICATOR) {
-			if (!(lse & LSE_BOTTOM))
-				*source = packet_at(top, LSE_SIZE);
-			return PAIR_FOUND;
+		if (!forget(settings, (lse >> LSE_LABEL_SHIFT ^ indicator) |
+					      ((previous ^ LABEL_EXTENSION) & previous_matters))) {
+			*above = i + 1;
+			return lse & LSE_BOTTOM ? PAIR_BROKEN : PAIR_FOUND;
 		}
 		if (lse & LSE_BOTTOM)
 			return PAIR_NONE;
+		previous = lse >> LSE_LABEL_SHIFT;
 	}
 	return PAIR_BEYOND_REACH;
 }
@@ -265,6 +275,17 @@ MPLSX_INLINE const struct mplsx_path *group_choose(const struct mplsx_settings *
 	return member ? &member->path : &entry->path;
 }
 
+/* Set some bits of the label at this place, from 1. */
+MPLSX_INLINE bool stack_amend(void *stack, const void *end, __u32 place, __u32 mask, __u32 bits)
+{
+	wire32 *lse = packet_at(stack, (size_t)((place - 1) % MPLSX_MAX_PUSH) * LSE_SIZE);
+
+	if (!packet_has(lse, LSE_SIZE, end))
+		return false;
+	*lse = (*lse & ~mplsx_be32(mask)) | mplsx_be32(bits & mask);
+	return true;
+}
+
 /*
  * Write a path's labels. The innermost takes TC, S and TTL from inner; those
  * above it take that TC, and outer_ttl. A source label has TTL 1.
@@ -275,17 +296,14 @@ MPLSX_INLINE bool stack_write(void *stack, const void *end, const struct mplsx_p
 	__u32 outer = (inner & LSE_TC_MASK) | outer_ttl;
 	wire32 *lse = stack;
 
-	inner &= LSE_TC_MASK | LSE_BOTTOM | LSE_TTL_MASK;
 	for (__u32 i = 0; i < MPLSX_MAX_PUSH && i < depth; i++, lse++) {
-		__u32 rest = i + 1 == depth ? inner : outer;
-
 		if (!packet_has(lse, LSE_SIZE, end))
 			return false;
-		if (i + 1 == path->source_at)
-			rest = (rest & LSE_BOTTOM) | 1;
-		*lse = mplsx_be32(path->labels[i] << LSE_LABEL_SHIFT | rest);
+		*lse = mplsx_be32(path->labels[i] << LSE_LABEL_SHIFT | outer);
 	}
-	return true;
+	return stack_amend(stack, end, path->depth, LSE_BOTTOM | LSE_TTL_MASK, inner) &&
+	       (!path->source_at ||
+		stack_amend(stack, end, path->source_at, LSE_TC_MASK | LSE_TTL_MASK, 1));
 }
 
 /*

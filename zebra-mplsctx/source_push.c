@@ -187,12 +187,21 @@ static const struct nexthop *descend(struct pushing_route *route, const struct n
 	return NULL;
 }
 
+/* Over plain IP, the pair would come to the top at the first router on the way. */
+static bool reaches_egress(const struct nexthop *leaf)
+{
+	const struct nexthop *parent = leaf->rparent;
+
+	return !parent || leaf->nh_label->num_labels > parent->nh_label->num_labels ||
+	       !memcmp(&leaf->gate, &parent->gate, sizeof(leaf->gate));
+}
+
 /* How many labels go above the pair: all down to the innermost whose egress is capable. */
 static int find_place(struct pushing_route route, const struct nexthop *leaf)
 {
 	for (int layer = 0; leaf && leaf->nh_label && layer < MAX_LAYERS; layer++) {
 		if (egress_is_capable(&route, leaf->rparent ?: leaf))
-			return depth_of(leaf);
+			return reaches_egress(leaf) ? depth_of(leaf) : NO_PLACE;
 		leaf = leaf->rparent ? descend(&route, leaf) : NULL;
 	}
 	return NO_PLACE;

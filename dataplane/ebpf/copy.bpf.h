@@ -79,7 +79,7 @@ MPLSX_INLINE enum mplsx_drop dress(struct __sk_buff *skb, const struct copy *cop
 {
 	const struct mplsx_adjacency *adjacency = copy->adjacency;
 	char *outer = (char *)tc_start(skb) + sizeof(*header);
-	char *stack = packet_at(outer, copy->prefix & 0x3f);
+	char *stack = packet_at(outer, copy->prefix & 0x3c);
 	__u32 ttl = copy->job->lse & LSE_TTL_MASK;
 	const void *end = tc_end(skb);
 	__u32 depth = copy->path->depth;
@@ -140,7 +140,7 @@ MPLSX_INLINE void send_copy(struct __sk_buff *skb, const struct ebpf_config *con
 MPLSX_INLINE void punt_too_big(struct __sk_buff *skb, const struct ebpf_config *config,
 			       const struct frame_header *header, __u32 ifindex, __u32 mtu)
 {
-	__u32 offset = sizeof(*header) + header->job.leftover;
+	__u32 offset = sizeof(*header) + (header->job.leftover & ~(LSE_SIZE - 1));
 	const char *packet = packet_at(tc_start(skb), offset);
 	struct frame_header resume = *header;
 	struct mplsx_punt exception = {

@@ -7,9 +7,10 @@
 
 #include "dataplane/ebpf/maps.bpf.h"
 
+/* Always read anew: to the verifier, a pointer that was checked further is another state. */
 MPLSX_INLINE void *xdp_start(const struct xdp_md *ctx)
 {
-	return (void *)(long)ctx->data;
+	return (void *)(long)*(const volatile __u32 *)&ctx->data;
 }
 
 MPLSX_INLINE void *xdp_end(const struct xdp_md *ctx)

@@ -150,7 +150,8 @@ MPLSX_INLINE int forward(const struct packet *packet, const struct stack_walk *w
 
 	if (entry->path_count > 1)
 		path = group_choose(&config->settings, entry,
-				    flow_hash(config->hash_seed, xdp_stack(ctx), xdp_end(ctx)));
+				    flow_hash(&config->settings, config->hash_seed, xdp_stack(ctx),
+					      xdp_end(ctx)));
 	adjacency = table_adjacency(path->adjacency);
 	if (!adjacency)
 		return xdp_drop(MPLSX_DROP_NEXT_HOP_DOWN);
@@ -243,17 +244,19 @@ MPLSX_INLINE int replicate(const struct packet *packet, const struct stack_walk 
 /* Section 4.2 of the source label draft. */
 MPLSX_INLINE void count_in_transit(const struct packet *packet, const struct stack_walk *walk)
 {
-	const char *stack = xdp_stack(packet->ctx);
+	const void *rest = packet_at(xdp_stack(packet->ctx), (__u64)walk->consumed * LSE_SIZE);
 	const void *end = xdp_end(packet->ctx);
 	struct mplsx_source_lsp key = { .transit = true, .lsp = walk->key };
 	const wire32 *source;
+	__u32 above;
 
-	stack_find_pair(walk->settings, packet_at(stack, (__u64)walk->consumed * LSE_SIZE), end,
-			&source);
-	if (!source || !packet_has(source, LSE_SIZE, end))
+	if (stack_find_pair(walk->settings, rest, end, &above) != PAIR_FOUND)
+		return;
+	source = stack_below(walk->settings, rest, above);
+	if (!packet_has(source, LSE_SIZE, end))
 		return;
 	key.source = mplsx_be32(*source) >> LSE_LABEL_SHIFT;
-	table_count_source(&key, walk->length - ((const char *)(source + 1) - stack));
+	table_count_source(&key, walk->length - (walk->consumed + above + 1) * LSE_SIZE);
 }
 
 MPLSX_INLINE int switch_labels(const struct packet *packet)
@@ -271,17 +274,20 @@ MPLSX_INLINE int switch_labels(const struct packet *packet)
 	};
 	struct frame_header resume;
 	enum mplsx_drop verdict;
-	const wire32 *source;
+	__u32 above;
 	int action;
 
 	if (packet->port->flags & MPLSX_PORT_BOUNDARY && purpose(packet) == REVISIT_NONE &&
-	    stack_find_pair(settings, xdp_stack(ctx), xdp_end(ctx), &source) != PAIR_NONE)
+	    stack_find_pair(settings, xdp_stack(ctx), xdp_end(ctx), &above) != PAIR_NONE)
 		return xdp_drop(MPLSX_DROP_BOUNDARY);
 
 	verdict = stack_walk(&walk, xdp_stack(ctx), xdp_end(ctx));
 	if (verdict)
 		return xdp_drop(verdict);
 	walk.consumed = forget(settings, walk.consumed) & (2 * MPLSX_MAX_LOOKUPS - 1);
+	walk.lse = forget(settings, walk.lse);
+	walk.key = (struct mplsx_key){ forget(settings, walk.key.space),
+				       forget(settings, walk.key.label) };
 
 	if (settings->sources.count_transit && walk_counts(&walk) && !(walk.lse & LSE_BOTTOM))
 		count_in_transit(packet, &walk);
