@@ -5,8 +5,11 @@
 
 #include "dataplane/tables.h"
 #include "frr-plugins/names.h"
+#include "zebra-mplsctx/address.h"
 
-#define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+#define ALPHANUMERIC	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+#define IPV6_SCOPE_LINK 2
+#define LIST_NAME_SIZE	128
 
 const char *mplsx_space_name_problem(const char *name)
 {
@@ -36,6 +39,16 @@ const char *mplsx_device_name_problem(const char *name)
 	return NULL;
 }
 
+const char *mplsx_list_name_problem(const char *name)
+{
+	if (strlen(name) >= LIST_NAME_SIZE)
+		return "a prefix list's name has up to 127 characters";
+	for (const unsigned char *c = (const unsigned char *)name; *c; c++)
+		if (*c <= ' ' || *c > '~')
+			return "a prefix list's name is printable ASCII";
+	return NULL;
+}
+
 const char *mplsx_root_problem(const struct ipaddr *address)
 {
 	const struct in6_addr *v6 = &address->ipaddr_v6;
@@ -44,7 +57,7 @@ const char *mplsx_root_problem(const struct ipaddr *address)
 
 	if (IS_IPADDR_NONE(address) || ipaddr_is_zero(address))
 		return "the address is unspecified";
-	if (is_v4 ? IN_MULTICAST(v4) : IN6_IS_ADDR_MULTICAST(v6))
+	if (address_is_multicast(address))
 		return "the address is multicast";
 	if (is_v4 ? IPV4_NET127(v4) : IN6_IS_ADDR_LOOPBACK(v6))
 		return "the address is a host's loopback";
@@ -52,6 +65,16 @@ const char *mplsx_root_problem(const struct ipaddr *address)
 		return "the address is broadcast";
 	if (!is_v4 && (IN6_IS_ADDR_V4MAPPED(v6) || IN6_IS_ADDR_V4COMPAT(v6)))
 		return "the address is IPv4 in IPv6 form";
+	return NULL;
+}
+
+const char *mplsx_group_problem(const struct ipaddr *address)
+{
+	if (!address_is_multicast(address))
+		return "the address is not multicast";
+	if (IS_IPADDR_V4(address) ? IPV4_MC_LINKLOCAL(ntohl(address->ipaddr_v4.s_addr))
+				  : (address->ipaddr_v6.s6_addr[1] & 0xf) <= IPV6_SCOPE_LINK)
+		return "its scope ends at the link";
 	return NULL;
 }
 

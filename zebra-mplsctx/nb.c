@@ -10,12 +10,29 @@
 #define LIST(path, name, ...)                                                                      \
 	NODE(STATE_XPATH path, .get_next = state_##name##_next, .get_keys = state_##name##_keys,   \
 	     .lookup_entry = state_##name##_lookup, __VA_ARGS__)
+#define KEYLESS(path, name) NODE(STATE_XPATH path, .get_next = state_##name##_next)
+
+/* What is read whole after each change, */
+#define WHOLE(path, name)                                                                          \
+	NODE(path, .create = config_create_later, .destroy = config_##name##_destroy,              \
+	     .apply_finish = config_##name##_finish)
+/* and its parts: a leaf that is always there, one that is not, and a node without a value. */
+#define VALUE(path) NODE(path, .modify = config_modify_later)
+#define OPTION(path) NODE(path, .modify = config_modify_later, .destroy = config_destroy_later)
+#define PART(path) NODE(path, .create = config_create_later, .destroy = config_destroy_later)
+
+#define BRANCH(path) PART(path), OPTION(path "/out-labels"), OPTION(path "/upstream-label")
+#define BRANCHES(holder)                                                                           \
+	BRANCH(holder "/via-branch"), BRANCH(holder "/lan-branch"), BRANCH(holder "/tunnel-branch")
 
 #define CONFIG_ENTRIES(space)                                                                      \
-	NODE(space "/entry", .create = config_create_later, .destroy = config_entry_destroy,       \
-	     .apply_finish = config_entry_finish),                                                 \
-	NODE(space "/entry/context", .modify = config_modify_later,                                \
-	     .destroy = config_destroy_later)
+	WHOLE(space "/entry", entry),                                                              \
+	OPTION(space "/entry/context"),                                                            \
+	PART(space "/entry/lookup-branch"),                                                        \
+	OPTION(space "/entry/space-branch"),                                                       \
+	BRANCHES(space "/entry")
+
+#define TUNNELS(path) WHOLE(path, tunnel), OPTION(path "/interface"), PART(path "/upstream-labels")
 
 #define STATE_ENTRIES(space)                                                                       \
 	LIST(space "/entry", entry, .lookup_next = state_entry_after),                             \
@@ -33,11 +50,10 @@ const struct frr_yang_module_info frr_mplsx_info = {
 		NODE(FORWARDING_XPATH, .apply_finish = config_forwarding_finish),
 		NODE(FORWARDING_XPATH "/back-end", .modify = config_back_end_modify,
 		     .destroy = config_back_end_destroy),
-		NODE(FORWARDING_XPATH "/hold-time", .modify = config_modify_later),
-		NODE(FORWARDING_XPATH "/icmp-rate-limit", .modify = config_modify_later),
-		NODE(FORWARDING_XPATH "/pipe-model", .create = config_create_later,
-		     .destroy = config_destroy_later),
-		NODE(FORWARDING_XPATH "/pipe-model/ttl", .modify = config_modify_later),
+		VALUE(FORWARDING_XPATH "/hold-time"),
+		VALUE(FORWARDING_XPATH "/icmp-rate-limit"),
+		PART(FORWARDING_XPATH "/pipe-model"),
+		VALUE(FORWARDING_XPATH "/pipe-model/ttl"),
 
 		CONFIG_ENTRIES(PLATFORM_XPATH),
 
@@ -45,16 +61,46 @@ const struct frr_yang_module_info frr_mplsx_info = {
 		NODE(SPACE_XPATH "/root", .modify = config_root_modify,
 		     .destroy = config_root_destroy),
 		CONFIG_ENTRIES(SPACE_XPATH),
-		NODE(SPACE_XPATH "/entry/next-hop", .create = config_create_later,
-		     .destroy = config_destroy_later),
-		NODE(SPACE_XPATH "/entry/next-hop/out-labels", .modify = config_modify_later),
-		NODE(SPACE_XPATH "/entry/lookup", .create = config_create_later,
-		     .destroy = config_destroy_later),
-		NODE(SPACE_XPATH "/entry/lookup/vrf", .modify = config_modify_later,
-		     .destroy = config_destroy_later),
+		PART(SPACE_XPATH "/entry/next-hop"),
+		VALUE(SPACE_XPATH "/entry/next-hop/out-labels"),
+		PART(SPACE_XPATH "/entry/lookup"),
+		OPTION(SPACE_XPATH "/entry/lookup/vrf"),
 
-		NODE(PORT_SPACE_XPATH, .modify = config_port_space_modify,
-		     .destroy = config_destroy_later),
+		TUNNELS(TUNNEL_XPATH),
+		VALUE(TUNNEL_XPATH "/encapsulation"),
+		VALUE(TUNNEL_XPATH "/source"),
+		VALUE(TUNNEL_XPATH "/destination"),
+		OPTION(TUNNEL_XPATH "/ttl"),
+		OPTION(TUNNEL_XPATH "/mtu"),
+		TUNNELS(ACCEPTED_XPATH),
+
+		WHOLE(ROUTE_XPATH, route),
+		OPTION(ROUTE_XPATH "/interface"),
+		BRANCHES(ROUTE_XPATH),
+		WHOLE(DELIVERY_XPATH, delivery),
+		PART(DELIVERY_XPATH "/receiver"),
+
+		NODE(SOURCE_XPATH, .apply_finish = config_source_finish),
+		OPTION(SOURCE_XPATH "/label"),
+		OPTION(SOURCE_XPATH "/indicator"),
+		PART(SOURCE_XPATH "/impose"),
+		OPTION(SOURCE_XPATH "/impose/prefix-list"),
+		PART(SOURCE_XPATH "/process"),
+		PART(SOURCE_XPATH "/count-transit"),
+		NODE(BINDING_XPATH, .create = config_binding_create,
+		     .destroy = config_binding_destroy),
+		NODE(CAPABLE_XPATH, .create = config_capable_create,
+		     .destroy = config_capable_destroy),
+
+		NODE(PORT_XPATH, .apply_finish = config_port_finish),
+		OPTION(PORT_XPATH "/label-space"),
+		OPTION(PORT_XPATH "/context-label"),
+		PART(PORT_XPATH "/upstream-neighbor"),
+		VALUE(PORT_XPATH "/upstream-neighbor/context-label"),
+		VALUE(PORT_XPATH "/upstream-neighbor/label-space"),
+		OPTION(PORT_XPATH "/mac-label"),
+		PART(PORT_XPATH "/upstream-labels"),
+		PART(PORT_XPATH "/boundary"),
 		NODE("/frr-interface:lib", .apply_finish = config_interfaces_finish),
 
 		LEAF("/back-end", back_end),
@@ -70,10 +116,49 @@ const struct frr_yang_module_info frr_mplsx_info = {
 		LEAF("/port/mode", port_mode),
 		LEAF("/port/label-space", port_space),
 
-		NODE(STATE_XPATH "/waiting-entry", .get_next = state_waiting_next),
+		KEYLESS("/waiting-entry", waiting),
 		LEAF("/waiting-entry/label-space", waiting_space),
 		LEAF("/waiting-entry/label", waiting_label),
 		LEAF("/waiting-entry/reason", waiting_reason),
+
+		KEYLESS("/context-label", lan),
+		LEAF("/context-label/interface", lan_interface),
+		LEAF("/context-label/neighbor", lan_neighbor),
+		LEAF("/context-label/label-space", lan_space),
+		LEAF("/context-label/label", lan_label),
+		LEAF("/context-label/error", lan_error),
+
+		KEYLESS("/tunnel", tunnel),
+		LEAF("/tunnel/name", tunnel_name),
+		LEAF("/tunnel/owner", tunnel_owner),
+		LEAF("/tunnel/encapsulation", tunnel_encapsulation),
+		LEAF("/tunnel/source", tunnel_source),
+		LEAF("/tunnel/destination", tunnel_destination),
+		LEAF("/tunnel/upstream-labels", tunnel_upstream),
+
+		LIST("/traffic-matrix/source", source, .lookup_next = state_source_after),
+		LEAF("/traffic-matrix/source/source-label", source_label),
+		LEAF("/traffic-matrix/source/router", source_router),
+		LEAF("/traffic-matrix/source/conflict", source_conflict),
+		LEAF("/traffic-matrix/source/packets", source_packets),
+		LEAF("/traffic-matrix/source/bytes", source_bytes),
+		LEAF("/traffic-matrix/source/packets-per-second", source_packet_rate),
+		LEAF("/traffic-matrix/source/bits-per-second", source_bit_rate),
+
+		KEYLESS("/traffic-matrix/source/binding", binding),
+		LEAF("/traffic-matrix/source/binding/router", binding_router),
+		LEAF("/traffic-matrix/source/binding/origin", binding_origin),
+
+		KEYLESS("/traffic-matrix/lsp", lsp),
+		LEAF("/traffic-matrix/lsp/source-label", lsp_source),
+		LEAF("/traffic-matrix/lsp/label", lsp_label),
+		LEAF("/traffic-matrix/lsp/label-space", lsp_space),
+		LEAF("/traffic-matrix/lsp/role", lsp_role),
+		LEAF("/traffic-matrix/lsp/packets", lsp_packets),
+		LEAF("/traffic-matrix/lsp/bytes", lsp_bytes),
+
+		LEAF("/traffic-matrix/unknown-sources/packets", unknown_packets),
+		LEAF("/traffic-matrix/unknown-sources/bytes", unknown_bytes),
 
 		STATE_ENTRIES("/platform-space"),
 

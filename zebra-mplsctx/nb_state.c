@@ -9,19 +9,8 @@
 #include "zebra-mplsctx/counters.h"
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/nb.h"
+#include "zebra-mplsctx/nb_state.h"
 #include "zebra-mplsctx/port.h"
-
-static struct yang_data *text_if_any(struct nb_cb_get_elem_args *args, const char *text)
-{
-	return text && *text ? yang_data_new_string(args->xpath, text) : NULL;
-}
-
-static int one_key(struct nb_cb_get_keys_args *args, const char *key)
-{
-	args->keys->num = 1;
-	strlcpy(args->keys->key[0], key, sizeof(args->keys->key[0]));
-	return NB_OK;
-}
 
 STATE_LEAF(back_end)
 {
@@ -162,11 +151,19 @@ STATE_LEAF(waiting_reason)
 	return text_if_any(args, claim->reason);
 }
 
+static const struct space *listed_from(const struct space *space)
+{
+	while (space && space_is_internal(space))
+		space = spaces_const_next(&named_spaces, space);
+	return space;
+}
+
 const void *state_space_next(struct nb_cb_get_next_args *args)
 {
 	const struct space *space = args->list_entry;
 
-	return space ? spaces_const_next(&named_spaces, space) : spaces_const_first(&named_spaces);
+	return listed_from(space ? spaces_const_next(&named_spaces, space)
+				 : spaces_const_first(&named_spaces));
 }
 
 int state_space_keys(struct nb_cb_get_keys_args *args)
@@ -178,7 +175,9 @@ int state_space_keys(struct nb_cb_get_keys_args *args)
 
 const void *state_space_lookup(struct nb_cb_lookup_entry_args *args)
 {
-	return space_find(args->keys->key[0]);
+	const struct space *space = space_find(args->keys->key[0]);
+
+	return space && !space_is_internal(space) ? space : NULL;
 }
 
 /* With this and its twin for entries, zebra pauses a long walk to do its other work. */
@@ -189,8 +188,9 @@ const void *state_space_after(struct nb_cb_lookup_entry_args *args)
 
 	strlcpy(last.name, args->keys->key[0], sizeof(last.name));
 	space = spaces_find_gteq(&named_spaces, &last);
-	return space && strmatch(space->name, last.name) ? spaces_next(&named_spaces, space)
-							 : space;
+	if (space && strmatch(space->name, last.name))
+		space = spaces_next(&named_spaces, space);
+	return listed_from(space);
 }
 
 STATE_LEAF(space_name)
@@ -204,7 +204,7 @@ STATE_LEAF(space_root)
 {
 	const struct space *space = args->list_entry;
 
-	return IS_IPADDR_NONE(&space->root) ? NULL : yang_data_new_ip(args->xpath, &space->root);
+	return address_if_any(args, &space->root);
 }
 
 STATE_LEAF(space_defined)
@@ -229,10 +229,8 @@ const void *state_entry_next(struct nb_cb_get_next_args *args)
 int state_entry_keys(struct nb_cb_get_keys_args *args)
 {
 	const struct entry *entry = args->list_entry;
-	char key[sizeof("4294967295")];
 
-	snprintf(key, sizeof(key), "%u", entry->label);
-	return one_key(args, key);
+	return label_key(args, entry->label);
 }
 
 const void *state_entry_lookup(struct nb_cb_lookup_entry_args *args)

@@ -5,13 +5,23 @@
 
 #include <libyang/libyang.h>
 
-#define MPLSX_XPATH	  "/frr-zebra:zebra/frr-mplsx:mplsx"
-#define FORWARDING_XPATH  MPLSX_XPATH "/forwarding"
-#define PLATFORM_XPATH	  MPLSX_XPATH "/platform-space"
-#define SPACE_XPATH	  MPLSX_XPATH "/label-space"
-#define STATE_XPATH	  MPLSX_XPATH "/state"
-#define PORT_SPACE_SUFFIX "/frr-zebra:zebra/frr-mplsx:mplsx/label-space"
-#define PORT_SPACE_XPATH  "/frr-interface:lib/interface" PORT_SPACE_SUFFIX
+#define MPLSX_XPATH	 "/frr-zebra:zebra/frr-mplsx:mplsx"
+#define FORWARDING_XPATH MPLSX_XPATH "/forwarding"
+#define PLATFORM_XPATH	 MPLSX_XPATH "/platform-space"
+#define SPACE_XPATH	 MPLSX_XPATH "/label-space"
+#define STATE_XPATH	 MPLSX_XPATH "/state"
+#define TUNNEL_XPATH	 MPLSX_XPATH "/tunnel"
+#define ACCEPTED_XPATH	 MPLSX_XPATH "/accepted-tunnel"
+#define ROUTE_XPATH	 MPLSX_XPATH "/multicast-route"
+#define DELIVERY_XPATH	 MPLSX_XPATH "/multicast-delivery"
+#define SOURCE_XPATH	 MPLSX_XPATH "/source-label"
+#define BINDING_XPATH	 MPLSX_XPATH "/source-binding"
+#define CAPABLE_XPATH	 MPLSX_XPATH "/source-label-capable"
+#define PORT_SUFFIX	 "/frr-zebra:zebra/frr-mplsx:mplsx"
+#define PORT_XPATH	 "/frr-interface:lib/interface" PORT_SUFFIX
+
+/* An indicator from here on follows the Extension Label. */
+#define FIRST_EXTENDED_INDICATOR 240
 
 /*
  * The child of this name, or the first of a list; NULL also without a parent.

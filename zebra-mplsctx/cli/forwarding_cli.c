@@ -28,15 +28,6 @@ static int set(struct vty *vty, const char *name, const char *value)
 	return nb_cli_apply_changes(vty, FORWARDING_XPATH "/%s", name);
 }
 
-/* The CLI takes "+060" for 60. NULL if none was typed. */
-static const char *canonical(const char *typed, long number)
-{
-	static char text[24];
-
-	snprintf(text, sizeof(text), "%ld", number);
-	return typed ? text : NULL;
-}
-
 /* clang-format off */
 DEFPY_YANG(mpls_forwarding, mpls_forwarding_cmd,
 	   "[no] mpls forwarding ebpf",
@@ -55,7 +46,7 @@ DEFPY_YANG(mpls_hold_time, mpls_hold_time_cmd,
 	   NO_STR MPLS_STR FORWARDING_STR HOLD_TIME_STR)
 /* clang-format on */
 {
-	const char *value = canonical(seconds_str, seconds);
+	const char *value = EDIT_NUMBER(seconds);
 
 	if (no)
 		return edit_remove(vty, edit_if_value(setting(vty, "hold-time"), value));
@@ -68,7 +59,7 @@ DEFPY_YANG(mpls_icmp_rate_limit, mpls_icmp_rate_limit_cmd,
 	   NO_STR MPLS_STR ICMP_STR)
 /* clang-format on */
 {
-	const char *value = canonical(rate_str, rate);
+	const char *value = EDIT_NUMBER(rate);
 
 	if (no)
 		return edit_remove(vty, edit_if_value(setting(vty, "icmp-rate-limit"), value));
@@ -85,7 +76,7 @@ DEFPY_YANG(mpls_ttl_model, mpls_ttl_model_cmd,
 	if (!uniform)
 		nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
 	if (ttl_str)
-		nb_cli_enqueue_change(vty, "./ttl", NB_OP_MODIFY, canonical(ttl_str, ttl));
+		nb_cli_enqueue_change(vty, "./ttl", NB_OP_MODIFY, EDIT_NUMBER(ttl));
 	return nb_cli_apply_changes(vty, FORWARDING_XPATH "/pipe-model");
 }
 
@@ -97,7 +88,7 @@ DEFPY_YANG(no_mpls_ttl_model, no_mpls_ttl_model_cmd,
 {
 	const struct lyd_node *pipe_model = setting(vty, "pipe-model");
 
-	if (uniform || !edit_if_value(tree_child(pipe_model, "ttl"), canonical(ttl_str, ttl)))
+	if (uniform || !edit_if_value(tree_child(pipe_model, "ttl"), EDIT_NUMBER(ttl)))
 		pipe_model = NULL;
 	return edit_remove(vty, pipe_model);
 }

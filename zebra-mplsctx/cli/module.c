@@ -12,7 +12,11 @@ static int start(struct event_loop *loop)
 {
 	query_start(loop);
 	forwarding_cli_start();
+	interface_cli_start();
+	multicast_cli_start();
+	source_cli_start();
 	space_cli_start();
+	tunnel_cli_start();
 	return 0;
 }
 

@@ -9,10 +9,7 @@
 #include "zebra-mplsctx/cli/rules.h"
 
 /* lyd_find_path() goes by hashes, so a line costs the same in a configuration of any size. */
-static const struct lyd_node *find(const struct lyd_node *from, const char *format, ...)
-	PRINTFRR(2, 3);
-
-static const struct lyd_node *find(const struct lyd_node *from, const char *format, ...)
+const struct lyd_node *rules_find(const struct lyd_node *from, const char *format, ...)
 {
 	char path[XPATH_MAXLEN];
 	struct lyd_node *node;
@@ -26,19 +23,19 @@ static const struct lyd_node *find(const struct lyd_node *from, const char *form
 
 const struct lyd_node *rules_config(const struct lyd_node *tree)
 {
-	return find(tree, MPLSX_XPATH);
+	return rules_find(tree, MPLSX_XPATH);
 }
 
 const struct lyd_node *rules_space(const struct lyd_node *config, const char *name)
 {
-	return find(config, "label-space[name='%s']", name);
+	return rules_find(config, "label-space[name='%s']", name);
 }
 
 const struct lyd_node *rules_entry(const struct lyd_node *config, const char *space,
 				   mpls_label_t label)
 {
-	return find(space ? rules_space(config, space) : tree_child(config, "platform-space"),
-		    "entry[label='%u']", label);
+	return rules_find(space ? rules_space(config, space) : tree_child(config, "platform-space"),
+			  "entry[label='%u']", label);
 }
 
 const struct lyd_node *rules_next_hop(const struct lyd_node *entry, const char *address,
@@ -96,7 +93,8 @@ bool rules_space_reaches(const struct lyd_node *config, const char *from, const 
 		hash_get(seen, (void *)name, hash_alloc_intern);
 
 		tree_each (rules_space(config, name), "entry", entry) {
-			const char *target = first_value(entry, "context");
+			const char *target =
+				first_value(entry, "context") ?: first_value(entry, "space-branch");
 
 			if (target)
 				darr_push(pending, target);

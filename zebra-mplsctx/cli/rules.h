@@ -10,6 +10,10 @@
 
 #include "zebra-mplsctx/yang_tree.h"
 
+/* The node at this path, or NULL; also if from is NULL. */
+const struct lyd_node *rules_find(const struct lyd_node *from, const char *format, ...)
+	PRINTFRR(2, 3);
+
 const struct lyd_node *rules_config(const struct lyd_node *tree);
 const struct lyd_node *rules_space(const struct lyd_node *config, const char *name);
 /* space is NULL for the platform space. */
@@ -22,10 +26,10 @@ const struct lyd_node *rules_next_hop(const struct lyd_node *entry, const char *
 /* The name of the space with this root, which is in canonical form, or NULL. */
 const char *rules_root_holder(const struct lyd_node *config, const char *root);
 
-/* Are they the same space, or do context labels lead from one to the other? */
+/* Are they the same space, or do context labels and branches lead from one to the other? */
 bool rules_space_reaches(const struct lyd_node *config, const char *from, const char *to);
 
-/* What to remove with a line's node, so that no empty entry or space stays. */
+/* What to remove with a line's node, so that no empty entry, route or space stays. */
 const struct lyd_node *rules_prune(const struct lyd_node *line);
 
 #endif

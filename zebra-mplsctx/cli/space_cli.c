@@ -11,11 +11,6 @@
 
 #include "zebra-mplsctx/cli/space_cli_clippy.c"
 
-#define SPACE_STR "A context-specific label space (RFC 5331)\nIts name\n"
-/* The range takes reserved labels too, so that their refusal can name the cause. */
-#define LABEL_STR "Incoming label; those below 16 are reserved\n"
-#define LSP_STR	  "What to do with a label of this space\n" LABEL_STR
-
 #define NAMED_XPATH SPACE_XPATH "[name='%s']"
 #define ENTRY_XPATH NAMED_XPATH "/entry[label='%ld']"
 
@@ -53,8 +48,7 @@ DEFPY_YANG(mpls_label_space_root, mpls_label_space_root_cmd,
 	   "[no] mpls label-space NAME$label_space root ![<A.B.C.D|X:X::X:X>$address]",
 	   NO_STR MPLS_STR SPACE_STR
 	   "The router whose space this is\n"
-	   "Its IPv4 address\n"
-	   "Its IPv6 address\n")
+	   ADDRESS_STR)
 /* clang-format on */
 {
 	char text[IPADDR_STRING_SIZE];
@@ -78,26 +72,6 @@ DEFPY_YANG(mpls_label_space_root, mpls_label_space_root_cmd,
 	return nb_cli_apply_changes(vty, NAMED_XPATH, label_space);
 }
 
-static bool stack_ok(struct vty *vty, const char *typed, char canonical[MPLSX_STACK_TEXT_SIZE])
-{
-	mpls_label_t labels[MPLSX_MAX_PUSH];
-	uint8_t depth;
-	const char *problem = mplsx_stack_parse(typed, labels, &depth);
-
-	if (problem)
-		return edit_refuse(vty, "Bad out-label %.200s: %s", typed, problem);
-	mplsx_stack_format(labels, depth, canonical);
-	return true;
-}
-
-static bool next_hop_ok(struct vty *vty, const struct ipaddr *gateway, const char *text,
-			const char *ifname)
-{
-	const char *problem = mplsx_next_hop_problem(gateway, ifname);
-
-	return !problem || edit_refuse(vty, "Bad next hop %s: %s", text, problem);
-}
-
 static bool room_for_next_hop(struct vty *vty, const struct lyd_node *entry)
 {
 	unsigned int count = 0;
@@ -115,13 +89,11 @@ DEFPY_YANG(mpls_label_space_via, mpls_label_space_via_cmd,
 	   " ![out-label <LABELS$labels|implicit-null$pop>]",
 	   NO_STR MPLS_STR SPACE_STR LSP_STR
 	   "Send to a next hop\n"
-	   "Its IPv4 address\n"
-	   "Its IPv6 address\n"
+	   ADDRESS_STR
 	   "The interface that leads to it\n"
 	   "Interface name\n"
 	   "What replaces the label\n"
-	   "Up to 16 labels, outermost first, with / between them\n"
-	   "Nothing: pop the label\n")
+	   STACK_STR)
 /* clang-format on */
 {
 	const char *typed_stack = pop ? "implicit-null" : labels;
@@ -130,7 +102,7 @@ DEFPY_YANG(mpls_label_space_via, mpls_label_space_via_cmd,
 	const struct lyd_node *entry, *hop;
 
 	if (!edit_name_ok(vty, label_space) || !edit_device_ok(vty, ifname) ||
-	    (typed_stack && !stack_ok(vty, typed_stack, stack)))
+	    (typed_stack && !edit_stack_ok(vty, typed_stack, stack)))
 		return CMD_WARNING_CONFIG_FAILED;
 
 	entry = rules_entry(edit_config(vty), label_space, label);
@@ -141,8 +113,9 @@ DEFPY_YANG(mpls_label_space_via, mpls_label_space_via_cmd,
 		return edit_remove(vty, hop);
 	}
 
-	if (!next_hop_ok(vty, &gateway, text, ifname) || (!hop && !room_for_next_hop(vty, entry)) ||
-	    !edit_label_ok(vty, label_space, label, "next-hop"))
+	if (!edit_address_ok(vty, "next hop", text, mplsx_next_hop_problem(&gateway, ifname)) ||
+	    (!hop && !room_for_next_hop(vty, entry)) ||
+	    !edit_label_ok(vty, label_space, label, "via"))
 		return CMD_WARNING_CONFIG_FAILED;
 	nb_cli_enqueue_change(vty, "./out-labels", NB_OP_MODIFY, stack);
 	return nb_cli_apply_changes(vty, ENTRY_XPATH "/next-hop[address='%s'][interface='%s']",
@@ -177,19 +150,12 @@ DEFPY_YANG(mpls_label_space_lookup, mpls_label_space_lookup_cmd,
 	return nb_cli_apply_changes(vty, ENTRY_XPATH "/lookup", label_space, label);
 }
 
-static bool no_loop(struct vty *vty, const char *space, const char *target)
-{
-	return !space || !rules_space_reaches(edit_config(vty), target, space) ||
-	       edit_refuse(vty, "Label spaces would form a loop: %s leads back to %s", target,
-			   space);
-}
-
 /* clang-format off */
 DEFPY_YANG(mpls_context_label, mpls_context_label_cmd,
 	   "[no] mpls [label-space NAME$label_space] context-label (0-1048575)$label"
 	   " ![label-space NAME$target_space]",
 	   NO_STR MPLS_STR SPACE_STR
-	   "A label that selects the space of the next label\n"
+	   CONTEXT_LABEL_STR
 	   LABEL_STR
 	   "The space that it selects\n"
 	   "Its name\n")
@@ -205,35 +171,14 @@ DEFPY_YANG(mpls_context_label, mpls_context_label_cmd,
 	if (no)
 		return edit_remove(vty, edit_if_value(context, target_space));
 
-	if (!edit_label_ok(vty, label_space, label, "context") ||
-	    !no_loop(vty, label_space, target_space) ||
+	if (!edit_label_ok(vty, label_space, label, "context-label") ||
+	    !edit_no_loop(vty, label_space, target_space) ||
 	    !edit_target_ok(vty, target_space, lyd_get_value(context)))
 		return CMD_WARNING_CONFIG_FAILED;
 	nb_cli_enqueue_change(vty, "./context", NB_OP_MODIFY, target_space);
 	if (label_space)
 		return nb_cli_apply_changes(vty, ENTRY_XPATH, label_space, label);
 	return nb_cli_apply_changes(vty, PLATFORM_XPATH "/entry[label='%ld']", label);
-}
-
-/* clang-format off */
-DEFPY_YANG(interface_mpls_label_space, interface_mpls_label_space_cmd,
-	   "[no] mpls label-space ![NAME$label_space]",
-	   NO_STR MPLS_STR
-	   "Look up the top label of arriving frames in a label space\n"
-	   "Its name\n")
-/* clang-format on */
-{
-	const struct lyd_node *present = yang_dnode_getf(vty->candidate_config->dnode,
-							 "%s" PORT_SPACE_SUFFIX, VTY_CURR_XPATH);
-
-	if (no)
-		return edit_remove(vty, edit_if_value(present, label_space));
-
-	if (!edit_name_ok(vty, label_space) ||
-	    !edit_target_ok(vty, label_space, lyd_get_value(present)))
-		return CMD_WARNING_CONFIG_FAILED;
-	nb_cli_enqueue_change(vty, "." PORT_SPACE_SUFFIX, NB_OP_MODIFY, label_space);
-	return nb_cli_apply_changes(vty, NULL);
 }
 
 static void complete_space(vector names, struct cmd_token *token)
@@ -258,5 +203,4 @@ void space_cli_start(void)
 	install_element(CONFIG_NODE, &mpls_label_space_via_cmd);
 	install_element(CONFIG_NODE, &mpls_label_space_lookup_cmd);
 	install_element(CONFIG_NODE, &mpls_context_label_cmd);
-	install_element(INTERFACE_NODE, &interface_mpls_label_space_cmd);
 }
