@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""One router with a host on both of its ports, shared by the tests of a file."""
+"""One router with a host on each of its ports, shared by the tests of a file."""
 
 import pytest
 from config import lines
@@ -13,6 +13,7 @@ def net():
         net.host("h1")
         net.link("r1:eth1 10.0.1.1/24", "h1:eth1 10.0.1.2/24")
         net.link("r1:eth2 10.0.2.1/24 fd00:2::1/64", "h1:eth2 10.0.2.2/24 fd00:2::2/64")
+        net.link("r1:eth3 10.0.3.1/24", "h1:eth3 10.0.3.2/24")
         net.start()
         yield net
 

@@ -6,9 +6,18 @@ import json
 from harness import packets, poll
 
 MPLSX = "/frr-zebra:zebra/frr-mplsx:mplsx"
-# frr-reload.py cannot remove the whole section of an interface that exists, so both keep one.
-BASE = "interface eth1\n mpls enable\nexit\ninterface eth2\n mpls enable\nexit"
+# frr-reload.py cannot remove the whole section of an interface that exists, so each keeps one.
+BASE = "\n".join(f"interface eth{n}\n mpls enable\nexit" for n in (1, 2, 3))
 STACK_16 = "/".join(str(label) for label in range(1001, 1017))
+
+ROUTE = "mpls multicast route 192.0.2.7 232.1.1.1"
+TREE = "mpls multicast lsp 700"
+ENDS = "source 10.0.2.1 destination 10.0.2.2"
+
+
+def under(interface, line):
+    return f"interface {interface}\n {line}\nexit"
+
 
 # Each is a whole statement as running-config prints it. Typed in this order, none is refused.
 EVERY_LINE = [
@@ -27,6 +36,44 @@ EVERY_LINE = [
     "mpls label-space red lsp 102 lookup",
     "mpls label-space red lsp 1048575 lookup vrf customer",
     "mpls label-space red context-label 16 label-space blue",
+    f"mpls tunnel t1 gre {ENDS}",
+    "mpls tunnel t2 ip source fd00:2::1 destination ff3e::9 interface eth2 ttl 64 mtu 1400"
+    " upstream-labels",
+    "mpls tunnel-accept ip source fd00:2::2 destination fd00:2::1",
+    "mpls tunnel-accept gre source 192.0.2.1 destination 232.9.9.9 interface eth1 upstream-labels",
+    f"{ROUTE} branch via 10.0.2.2 out-label 400",
+    f"{ROUTE} branch lan eth1 upstream-label 401",
+    f"{ROUTE} branch tunnel t1 out-label 402 upstream-label 403",
+    "mpls multicast route any ff3e::1 interface eth1",
+    "mpls multicast route any ff3e::1 branch via fe80::2 interface eth2 out-label implicit-null",
+    f"{TREE} branch via 10.0.2.2 out-label 701/702",
+    f"{TREE} branch tunnel t2 out-label implicit-null upstream-label 703",
+    f"{TREE} branch lookup",
+    "mpls multicast lsp 710 branch label-space red",
+    "mpls label-space red lsp 110 branch lan eth2 out-label 111",
+    "mpls label-space red lsp 110 branch label-space blue",
+    "mpls label-space blue lsp 110 branch lookup",
+    "mpls multicast deliver 232.1.1.1 interface eth3",
+    "mpls multicast deliver 232.1.1.1 local eth3",
+    "mpls multicast deliver ff3e::1 local eth1",
+    "mpls source-label 500",
+    "mpls source-label impose prefix-list edge",
+    "mpls source-label process",
+    "mpls source-label count-transit",
+    "mpls source-label indicator extended 240",
+    "mpls source-label map 1001 192.0.2.11",
+    "mpls source-label map 1002 192.0.2.12",
+    "mpls source-label map 1002 2001:db8::12",
+    "mpls source-label capable 198.51.100.0/24",
+    "mpls source-label capable 2001:db8:5::/48",
+    under("eth1", "mpls context-label auto"),
+    under("eth1", "mpls upstream-neighbor 10.0.1.2 context-label auto label-space red"),
+    under("eth1", "mpls upstream-neighbor fe80::7 context-label 77 label-space blue"),
+    under("eth1", "mpls multicast mac-label zero"),
+    under("eth3", "mpls context-label 77"),
+    under("eth3", "mpls multicast mac-label 17"),
+    under("eth3", "mpls upstream-labels"),
+    under("eth3", "mpls boundary"),
     "mpls context-label 500 label-space red",
     "interface eth2\n mpls label-space blue\nexit",
 ]
@@ -63,19 +110,40 @@ def reload_plan(router, config):
             if line.lstrip().startswith(("mpls ", "no mpls "))]
 
 
+def show_all(router, commands):
+    """The JSON of several commands of zebra's, merged. One vtysh is quicker than many."""
+    output = router.vtysh(*(f"show {command} json" for command in commands)).strip()
+    merged = {}
+    while output:
+        document, end = json.JSONDecoder().raw_decode(output)
+        merged.update(document)
+        output = output[end:].strip()
+    return merged
+
+
+def steady(value, key=None):
+    """Without counters, what resolving a next hop finds, and the order of arrival."""
+    if isinstance(value, dict):
+        passing = {"packets", "bytes", "state", "mtu"}
+        if key in ("nextHops", "tunnels") or value.get("type") == "via":
+            passing.add("interface")
+        return {name: steady(item, name) for name, item in value.items() if name not in passing}
+    if isinstance(value, list) and key != "outLabels":
+        return sorted((steady(item, key) for item in value), key=repr)
+    return value
+
+
 def zebra_state(router):
     """What zebra made of the configuration, without what traffic and time change."""
     def entries(command):
-        found = router.show(command, "zebra").get("entries", [])
-        for entry in found:
-            del entry["packets"], entry["bytes"]
-            if "nextHops" in entry:
-                entry["nextHops"] = sorted((hop["address"], hop["outLabels"])
-                                           for hop in entry["nextHops"])
-        return found
+        return steady(router.show(command, "zebra").get("entries", []))
 
-    spaces = router.show("mpls label-space", "zebra")["labelSpaces"]
+    subjects = ["label-space", "multicast", "context-label", "tunnel", "upstream-labels",
+                "source-label"]
+    shown = show_all(router, [f"mpls {subject}" for subject in subjects])
+    spaces = shown.pop("labelSpaces")
     return {
+        **steady(shown),
         "platform": entries("mpls forwarding table"),
         "spaces": {space["name"]: (space, entries(f"mpls label-space {space['name']}"))
                    for space in spaces},
@@ -110,12 +178,12 @@ def expect_switched(net, labels, out_labels, port="eth1"):
     assert payload == packet
 
 
-def expect_dropped(net, labels, drop):
+def expect_dropped(net, labels, drop, port="eth1"):
     r1, h1 = net.r1, net.h1
     packet = packets.udp("192.0.2.1", "198.51.100.1")
-    with h1.tap("eth1") as near, h1.tap("eth2") as far:
+    with h1.tap(port) as near, h1.tap("eth2") as far:
         with r1.dropping(**{drop: 1}):
-            near.send(packets.frame(r1.mac("eth1"), h1.mac("eth1"), labels, packet))
+            near.send(packets.frame(r1.mac(port), h1.mac(port), labels, packet))
         assert far.drain() == []
 
 
@@ -128,5 +196,9 @@ def remove_all(router):
             removals.append(f"no {line}")
     assert "%" not in router.load("\n".join(removals))
     assert our_lines(router) == []
-    expect_state(router, {"platform": [], "spaces": {}, "ports": {}})
+    expect_state(router, {
+        "platform": [], "spaces": {}, "ports": {}, "routes": [], "deliveries": [],
+        "interfaces": [], "tunnels": [], "accepted": [], "labels": [], "bindings": [],
+        "indicator": 12, "extended": False, "process": False, "impose": False,
+        "countTransit": False, "capableFecs": 0})
     router.expect_forwarding(status="off")

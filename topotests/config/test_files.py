@@ -5,7 +5,7 @@ import random
 
 import pytest
 from config import lines
-from config.lines import EVERY_LINE, our_lines, text
+from config.lines import ENDS, EVERY_LINE, ROUTE, TREE, our_lines, text, under
 
 RED = "mpls label-space red"
 
@@ -23,6 +23,32 @@ CHANGED = [
     f"{RED} lsp 101 via fd00:2::2 out-label implicit-null",
     f"{RED} lsp 102 via 10.0.2.2 out-label 202",
     f"{RED} lsp 1048575 lookup",
+    f"mpls tunnel t1 ip {ENDS} ttl 9",
+    f"mpls tunnel t2 gre {ENDS}",
+    "mpls tunnel-accept ip source fd00:2::2 destination fd00:2::1 upstream-labels",
+    "mpls tunnel-accept gre source 192.0.2.1 destination 232.9.9.9 interface eth2",
+    f"{ROUTE} interface eth3",
+    f"{ROUTE} branch via 10.0.2.2 out-label 400 upstream-label 401",
+    f"{ROUTE} branch tunnel t1 out-label 402",
+    "mpls multicast route any ff3e::1 interface eth2",
+    "mpls multicast route any ff3e::1 branch lan eth1 out-label 404",
+    f"{TREE} branch via 10.0.2.2 out-label 701",
+    f"{TREE} branch label-space red",
+    "mpls context-label 710 label-space red",
+    f"{RED} lsp 110 via 10.0.2.2 out-label 111",
+    "mpls label-space blue lsp 110 branch label-space red",
+    "mpls multicast deliver 232.1.1.1 interface eth1",
+    "mpls source-label 501",
+    "mpls source-label impose",
+    "mpls source-label indicator 4",
+    "mpls source-label map 1001 192.0.2.12",
+    "mpls source-label map 1002 2001:db8::12",
+    "mpls source-label capable 198.51.100.0/25",
+    under("eth1", "mpls context-label 77"),
+    under("eth1", "mpls upstream-neighbor fe80::7 context-label 17 label-space red"),
+    under("eth1", "mpls multicast mac-label 1"),
+    under("eth1", "mpls boundary"),
+    under("eth3", "mpls context-label auto"),
     "mpls context-label 500 label-space blue",
     "interface eth2\n mpls label-space red\nexit",
 ]
@@ -66,6 +92,33 @@ def test_a_file_from_another_editor(r1, typed):
     status, output = lines.read_file(r1, config.replace(" ", " \t").replace("\n", " \r\n"))
     assert status == 0, output
     expect_same(r1, typed)
+
+
+def test_global_lines_after_an_open_interface_section(r1):
+    """Each begins as a line of the section does."""
+    outside = ["mpls context-label 500 label-space red", f"{TREE} branch lookup",
+               f"{RED} root 192.0.2.1"]
+    inside = [" mpls context-label 500", " mpls multicast mac-label 3", f" {RED}"]
+    config = text(*(f"interface eth1\n{inner}\n{outer}" for inner, outer in zip(inside, outside)))
+    for apply in (r1.load, lambda config: lines.reload(r1, config)):
+        apply(config)
+        assert our_lines(r1) == sorted(inside + outside)
+        assert lines.reload_plan(r1, config) == []
+        r1.configure(*(f"interface eth1\nno {line}" for line in outside))
+        assert our_lines(r1) == sorted(inside)
+        lines.remove_all(r1)
+
+
+def test_a_file_may_name_an_unknown_tunnel_and_hold_a_clash(r1):
+    kept = [f"{TREE} branch tunnel t1 out-label 701", under("eth1", "mpls context-label 77"),
+            under("eth1", "mpls upstream-neighbor 10.0.1.2 context-label 77 label-space red")]
+    r1.load(text("mpls forwarding ebpf", *kept))
+    assert our_lines(r1) == lines.mpls_lines(text("mpls forwarding ebpf", *kept))
+    r1.expect("mpls context-label", {"interfaces": [
+        {"contextLabel": None, "neighbors": [{"error": "label 77 clashes with our own"}]}]})
+    r1.expect_entry(700, branches=[{"tunnel": "t1", "state": "down"}])
+    r1.configure(f"mpls tunnel t1 gre {ENDS}")
+    r1.expect_entry(700, branches=[{"tunnel": "t1", "state": "up"}])
 
 
 def test_an_undefined_space_in_a_file_is_empty(net, r1):

@@ -7,11 +7,13 @@ import select
 
 import pytest
 from config import lines
-from config.lines import EVERY_LINE, STACK_16, our_lines
+from config.lines import ENDS, EVERY_LINE, ROUTE, STACK_16, TREE, our_lines, under
 from harness import poll
 
 RED = "mpls label-space red"
 VIA = f"{RED} lsp 100 via 10.0.2.2"
+NEIGHBOR = "mpls upstream-neighbor 10.0.1.2 context-label"
+ACCEPT = "mpls tunnel-accept gre source 10.0.2.2 destination 10.0.2.1"
 
 
 def test_every_line_prints_as_typed_and_works(net, r1):
@@ -27,6 +29,50 @@ def test_every_line_prints_as_typed_and_works(net, r1):
     lines.expect_switched(net, [500, 100], [200, 201])
     lines.expect_switched(net, [500, 16, 100], [300])
     lines.expect_switched(net, [100], [300], port="eth2")
+
+
+def test_zebra_has_every_value_of_the_multicast_and_source_label_lines(net, r1):
+    r1.configure(*EVERY_LINE)
+    r1.expect_entry(700, action="replicate", vrf="default", branches=[
+        {"address": "10.0.2.2", "outLabels": ["__ordered__", 701, 702], "upstream": False},
+        {"tunnel": "t2", "outLabels": [703], "upstream": True}])
+    r1.expect_entry(710, action="context", labelSpace="red")
+    r1.expect_entry(110, "red", labelSpace="blue", branches=[{"type": "lan", "outLabels": [111]}])
+    r1.expect_entry(110, "blue", action="lookup")
+    r1.expect("mpls multicast", {
+        "routes": [
+            {"source": "192.0.2.7", "group": "232.1.1.1", "branches": [
+                {"type": "via", "outLabels": [400]},
+                {"type": "lan", "interface": "eth1", "outLabels": [401], "upstream": True},
+                {"tunnel": "t1", "outLabels": ["__ordered__", 402, 403], "upstream": True}]},
+            {"source": None, "group": "ff3e::1", "interface": "eth1",
+             "branches": [{"address": "fe80::2", "interface": "eth2"}]}],
+        "deliveries": [
+            {"group": "232.1.1.1", "branches": [{"type": "interface", "interface": "eth3"},
+                                                {"type": "local", "interface": "eth3"}]},
+            {"group": "ff3e::1", "branches": [{"type": "local", "interface": "eth1"}]}]})
+    r1.expect("mpls tunnel", {
+        "tunnels": [
+            {"name": "t1", "encapsulation": "gre", "source": "10.0.2.1", "upstreamLabels": False},
+            {"name": "t2", "encapsulation": "ip", "destination": "ff3e::9", "interface": "eth2",
+             "mtu": 1400, "upstreamLabels": True}],
+        "accepted": [{"encapsulation": "ip", "source": "fd00:2::2", "upstreamLabels": False},
+                     {"destination": "232.9.9.9", "interface": "eth1", "labelSpace": "red"}]})
+    r1.expect("mpls context-label", {"interfaces": [
+        {"interface": "eth1", "contextLabel": 17, "neighbors": [
+            {"address": "10.0.1.2", "contextLabel": 18, "labelSpace": "red"},
+            {"address": "fe80::7", "contextLabel": 77, "labelSpace": "blue"}]},
+        {"interface": "eth3", "contextLabel": 77}]})
+    r1.expect("mpls source-label", {
+        "sourceLabel": 500, "indicator": 240, "extended": True, "process": True, "impose": True,
+        "countTransit": True, "capableFecs": 2,
+        "bindings": [{"sourceLabel": 1001, "router": "192.0.2.11", "origins": ["config"]},
+                     {"sourceLabel": 1002, "conflict": ["192.0.2.12", "2001:db8::12"]}]})
+
+    paired = [500, 100, 15, 240, 1001]
+    lines.expect_dropped(net, paired, "boundary", port="eth3")
+    r1.configure("interface eth3", "no mpls boundary")
+    lines.expect_switched(net, paired, [200, 201, 15, 240, 1001], port="eth3")
 
 
 def test_help_and_completion(r1):
@@ -85,6 +131,17 @@ def test_frr_s_own_label_commands_are_not_shadowed(r1):
     ("mpls icmp rate-limit 0", "mpls icmp rate-limit 100000"),
     ("mpls ttl-model pipe ttl 9", "mpls ttl-model pipe"),
     ("mpls ttl-model pipe", "mpls ttl-model pipe ttl 255"),
+    (f"{TREE} branch lan eth1 out-label 20", f"{TREE} branch lan eth1 upstream-label 20"),
+    (f"{TREE} branch label-space a", f"{TREE} branch label-space b"),
+    (f"{ROUTE} interface eth1", f"{ROUTE} interface eth2"),
+    (f"mpls tunnel t gre {ENDS} ttl 5 mtu 999 upstream-labels", f"mpls tunnel t ip {ENDS}"),
+    (f"{ACCEPT} upstream-labels", f"{ACCEPT} interface eth2"),
+    ("mpls source-label 16", "mpls source-label 1048575"),
+    ("mpls source-label impose prefix-list a", "mpls source-label impose"),
+    ("mpls source-label indicator 12", "mpls source-label indicator extended 255"),
+    (under("eth1", "mpls context-label auto"), under("eth1", "mpls context-label 20")),
+    (under("eth1", f"{NEIGHBOR} 20 label-space a"), under("eth1", f"{NEIGHBOR} 20 label-space b")),
+    (under("eth1", "mpls multicast mac-label 2"), under("eth1", "mpls multicast mac-label zero")),
 ])
 def test_retyping_replaces_and_no_of_the_old_line_removes_nothing(r1, first, second):
     targets = ["mpls label-space a root 192.0.2.8", "mpls label-space b root 192.0.2.9"]
@@ -101,7 +158,7 @@ def test_retyping_replaces_and_no_of_the_old_line_removes_nothing(r1, first, sec
     lines.expect_state(r1, state)
 
 
-@pytest.mark.parametrize("removal, gone", [
+SHORT_FORMS = [
     (f"no {RED}", f"{RED} "),
     (f"no {RED} lsp 101", f"{RED} lsp 101 "),
     (f"no {RED} lsp 101 via 10.0.2.2", f"{RED} lsp 101 via 10.0.2.2 out-label"),
@@ -114,12 +171,30 @@ def test_retyping_replaces_and_no_of_the_old_line_removes_nothing(r1, first, sec
     ("no mpls ttl-model", "mpls ttl-model"),
     ("mpls ttl-model uniform", "mpls ttl-model"),
     ("interface eth2\n no mpls label-space", " mpls label-space"),
-])
-def test_short_forms_remove_just_their_lines(r1, removal, gone):
-    r1.load("\n".join(EVERY_LINE[1:]))
-    before = our_lines(r1)
-    r1.configure(removal)
-    assert our_lines(r1) == [line for line in before if not line.startswith(gone)] != before
+    (f"no {RED} lsp 110", f"{RED} lsp 110 "),
+    (f"no {TREE}", TREE),
+    (f"no {ROUTE}", ROUTE),
+    (f"no {ROUTE} branch tunnel t1", f"{ROUTE} branch tunnel"),
+    ("no mpls multicast route any FF3E::1 interface", "mpls multicast route any ff3e::1 interface"),
+    ("no mpls multicast deliver 232.1.1.1", "mpls multicast deliver 232.1.1.1"),
+    ("no mpls tunnel t2", "mpls tunnel t2"),
+    ("no mpls tunnel-accept gre source 192.0.2.1 destination 232.9.9.9", "mpls tunnel-accept gre"),
+    ("no mpls source-label", "mpls source-label 500"),
+    ("no mpls source-label impose", "mpls source-label impose"),
+    ("no mpls source-label indicator", "mpls source-label indicator"),
+    ("interface eth1\n no mpls context-label", " mpls context-label auto"),
+    ("interface eth1\n no mpls upstream-neighbor fe80::7", " mpls upstream-neighbor fe80::7"),
+    ("interface eth3\n no mpls multicast mac-label", " mpls multicast mac-label 17"),
+]
+
+
+def test_short_forms_remove_just_their_lines(r1):
+    config = lines.text(*EVERY_LINE[1:])
+    before = lines.mpls_lines(config)
+    for removal, gone in SHORT_FORMS:
+        r1.load(f"{config}{removal}")
+        left = [line for line in before if not line.startswith(gone)]
+        assert our_lines(r1) == left != before, removal
 
 
 def test_a_space_in_use_may_be_removed_and_come_back(net, r1):
@@ -137,10 +212,13 @@ def test_a_space_in_use_may_be_removed_and_come_back(net, r1):
     lines.expect_switched(net, [500, 100], [201])
 
 
-def test_removing_an_interface_removes_its_space(r1):
+def test_removing_an_interface_removes_its_lines(r1):
     r1.configure("mpls forwarding ebpf", f"{RED} root 192.0.2.1",
-                 "interface late", "mpls label-space red", "exit", "no interface late",
-                 "interface late", "mpls enable")
+                 "interface late", "mpls label-space red", "mpls context-label 20",
+                 f"{NEIGHBOR} 21 label-space red")
+    r1.expect("mpls context-label", {"interfaces": [{"interface": "late"}]})
+    r1.configure("no interface late", "interface late", "mpls enable")
+    assert r1.show("mpls context-label") == {"interfaces": []}
     r1.ip("link add late up type veth peer name late-peer", "link set late-peer up")
     r1.expect_forwarding(ports=[{"interface": "late", "labelSpace": None}])
     r1.configure("interface late", "mpls label-space red")
@@ -176,19 +254,60 @@ REFUSED = [
     (f"{RED} lsp 103 via fe80::1 out-label 200", "needs an interface"),
     (f"{RED} context-label 17 label-space red", "loop"),
     ("mpls label-space blue context-label 17 label-space red", "loop"),
+    ("mpls label-space blue lsp 17 branch label-space red", "loop"),
+    (f"{RED} lsp 100 branch lookup", "it has a 'via' line"),
+    (f"{RED} lsp 102 branch lan eth1 out-label 20", "it has a 'lookup' line"),
+    (f"{RED} lsp 110 via 10.0.2.2 out-label 20", "it has a 'branch' line"),
+    ("mpls context-label 700 label-space red", "it has a 'branch' line"),
+    ("mpls multicast lsp 500 branch lookup", "it has a 'context-label' line"),
+    (f"{TREE} branch label-space red", "remove its 'branch lookup' line"),
+    (f"{RED} lsp 110 branch lookup", "remove its 'branch label-space' line"),
+    ("mpls multicast lsp 2 branch lookup", "Label 2 is reserved"),
+    (f"{TREE} branch lan eth1", "needs out-label or upstream-label"),
+    (f"{TREE} branch lan eth1 upstream-label 1", "Label 1 is reserved"),
+    (f"{TREE} branch tunnel t1 out-label implicit-null", "implicit-null alone"),
+    (f"{TREE} branch lan eth1 out-label {STACK_16} upstream-label 20", "Too many labels"),
+    (f"{TREE} branch via fe80::1 out-label 20", "needs an interface"),
+    ("mpls multicast route any 10.0.0.1 interface eth1", "not multicast"),
+    ("mpls multicast route 232.1.1.2 232.1.1.1 interface eth1", "Bad source 232.1.1.2"),
+    ("mpls multicast route 192.0.2.7 ff3e::1 branch lan eth1 out-label 20", "address family"),
+    ("mpls multicast deliver 224.0.0.5 local eth1", "224.0.0.5: its scope ends at the link"),
+    ("mpls multicast deliver ff32::5 local eth1", "ff32::5: its scope ends at the link"),
+    (f"mpls tunnel {'t' * 16} gre {ENDS}", "1 to 15 characters"),
+    ("mpls tunnel t3 gre source 10.0.2.1 destination fd00:2::2", "address family"),
+    ("mpls tunnel t3 ip source 10.0.2.1 destination 10.0.2.1", "it is the source too"),
+    ("mpls tunnel t3 ip source 10.0.2.1 destination 232.1.1.1", "a group needs an interface"),
+    ("mpls tunnel-accept ip source 0.0.0.0 destination 10.0.2.1", "Bad source 0.0.0.0"),
+    ("mpls source-label 12", "Label 12 is reserved"),
+    ("mpls source-label map 4 192.0.2.4", "Label 4 is reserved"),
+    ("mpls source-label map 1004 ff3e::4", "Bad source ff3e::4"),
+    (f"mpls source-label impose prefix-list {'p' * 128}", "up to 127 characters"),
+    *((f"mpls source-label indicator {n}", f"Label {n} is assigned") for n in (7, 13, 14)),
+    (under("eth1", "mpls context-label 5"), "Label 5 is reserved"),
+    (under("eth1", "mpls upstream-neighbor fe80::8 context-label auto label-space red"),
+     "only from an IPv4 address"),
 ]
 
 
 def test_a_refused_line_names_its_cause_and_changes_nothing(r1):
     r1.configure(*EVERY_LINE)
     r1.expect_entry(500)
+    r1.expect("mpls source-label", {"process": True})
     state = lines.zebra_state(r1)
     for line, cause in REFUSED + [
         ("mpls context-label 501 label-space green", "green is unknown"),
         (f"{RED} context-label 17 label-space green", "green is unknown"),
         ("interface eth1\n mpls label-space green", "green is unknown"),
+        ("mpls multicast lsp 711 branch label-space green", "green is unknown"),
+        (under("eth1", f"{NEIGHBOR} 20 label-space green"), "green is unknown"),
+        (f"{TREE} branch tunnel t3 out-label 20", "Tunnel t3 is unknown"),
+        (under("eth1", "mpls context-label 77"), "fe80::7 has it"),
+        (under("eth1", f"{NEIGHBOR} 77 label-space red"), "fe80::7 has it"),
+        (under("eth3", f"{NEIGHBOR} 77 label-space red"), "it is our own"),
     ]:
-        r1.refuse(line, cause=cause)
+        status, output = r1.status(["vtysh", "-c", "configure terminal", "-c", line])
+        assert status != 0 and cause in output, line
+    assert our_lines(r1) == lines.mpls_lines(lines.text(*EVERY_LINE))
     assert lines.zebra_state(r1) == state
 
 
@@ -201,6 +320,21 @@ def test_refused_lines_in_a_file_lose_no_other(net, r1):
         assert cause in output
     assert our_lines(r1) == lines.mpls_lines(lines.text(*EVERY_LINE, last))
     lines.expect_switched(net, [600, 100], [300])
+
+
+def test_a_branch_counts_as_a_step_of_a_loop(r1):
+    r1.configure("mpls label-space blue lsp 16 lookup", f"{RED} lsp 16 branch label-space blue")
+    r1.refuse("mpls label-space blue context-label 17 label-space red", cause="loop")
+
+
+def test_branches_beyond_the_limit_are_refused(r1):
+    branches = [f"{TREE} branch via fd00:2::1:{n:x} out-label 200" for n in range(255)]
+    branches += [f"{TREE} branch lookup", f"{TREE} branch lan eth1 out-label 200"]
+    _, output = lines.read_file(r1, lines.text(*branches, f"{TREE} branch lan eth2 out-label 200"))
+    assert output.count("Too many branches") == 1
+    assert our_lines(r1) == sorted(branches)
+    assert len(r1.entry(700)["branches"]) == 256
+    r1.configure(f"{TREE} branch lan eth1 out-label 201")
 
 
 def test_next_hops_beyond_the_limit_are_refused(r1):

@@ -48,6 +48,16 @@ def test_typed_after_a_static_lsp(net, r1):
     lines.expect_switched(net, [500, 100], [200])
 
 
+def test_a_multicast_label_is_one_of_the_platform_space(r1):
+    tree = "mpls multicast lsp 500 branch via 10.0.2.2 out-label 200"
+    with r1.configured(STATIC):
+        r1.expect_entry(500, owner="static")
+        r1.refuse(tree, cause="Label 500 is taken")
+        assert "Label 500 is taken" in r1.load(tree)
+    r1.expect_entry(500, owner="config", branches=[{"outLabels": [200]}])
+    r1.refuse(STATIC, cause="taken")
+
+
 def test_a_static_lsp_typed_after_it(net, r1):
     r1.configure(CONTEXT)
     r1.refuse(STATIC, cause="taken")
