@@ -5,7 +5,7 @@ import contextlib
 
 import pytest
 
-from harness import Network
+from harness import Network, uml
 from harness.bench import Bench, Mode
 
 MODES = [
@@ -42,8 +42,10 @@ def bench(request, benches):
     bench.drain()
     yield bench
     bench.assert_quiet()
-    bench.assert_mode()
-    bench.router.assert_consistent()
+    # These take thousands of system calls. There, building the bench and each CONFIG check them.
+    if not uml.inside():
+        bench.assert_mode()
+        bench.router.assert_consistent()
 
 
 @pytest.fixture(params=[4, 6], ids=["ipv4", "ipv6"])

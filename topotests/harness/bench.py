@@ -139,9 +139,10 @@ class Bench:
         if self.mode.port == "generic":
             # A macvlan device has no XDP of its own.
             self.network.link(f"wire:{name}-lower", f"wire:{name} {far}", mtu)
-            self.wire.ip(f"link add link {name}-lower name {name} "
+            self.wire.ip(f"link add link {name}-lower name unnamed "
                          f"netns {self.router.namespace.pid} type macvlan mode private")
-            self.router.ip(*(f"address add {address} dev {name}" for address in near.split()),
+            self.router.ip(f"link set unnamed name {name}",
+                           *(f"address add {address} dev {name}" for address in near.split()),
                            f"link set {name} up")
         else:
             self.network.link(f"router:{name} {near}", f"wire:{name} {far}", mtu)
