@@ -132,7 +132,8 @@ def test_ospf_and_ldp_replay_to_a_restarted_zebra(net, version):
     destination, fec = to_h2(version)
     expect_flows(net, destination, fec)
     net.r2.kill("zebra")
-    net.r2.start("zebra")
+    # mgmtd brings all that zebra needs. Reading the file again would reset OSPFv3's neighbours.
+    net.r2.start("zebra", boot=False)
     net.r2.expect_forwarding(status="running", staleEntries=0)
     net.r2.expect_entry(ldp_label(net.r2, fec), owner="ldp")
     expect_flows(net, destination, fec)
