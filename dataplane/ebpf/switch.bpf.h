@@ -50,6 +50,9 @@ MPLSX_INLINE bool payload_is_routed(struct xdp_md *ctx, __u32 consumed, __u32 if
 		fib.family = FAMILY_IP4;
 		fib.ipv4_src = ip4->source;
 		fib.ipv4_dst = ip4->destination;
+		/* The lookup would find a default route for a group too. */
+		if (address_is_group(4, (__u32[4]){ ip4->destination }))
+			return false;
 		break;
 	case 6:
 		fib.family = FAMILY_IP6;
