@@ -164,6 +164,10 @@ static void name_label(struct reply *reply, Mplsx__Refusal *refusal, const char 
 	refusal->label = label;
 	refusal->label_space = reply->spaces[refusal - reply->refusals];
 	strlcpy(refusal->label_space, space, sizeof(reply->spaces[0]));
+	/* A string that is no UTF-8 would spoil the whole reply. */
+	for (char *c = refusal->label_space; *c; c++)
+		if (!isascii(*c))
+			*c = '?';
 }
 
 static void assign_upstream_labels(struct owner owner, const Mplsx__Request *request,
