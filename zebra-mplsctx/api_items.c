@@ -150,6 +150,7 @@ static const char *set_entry(const struct zserv *client, struct space *space,
 	struct entry_spec spec = { .hops = hops };
 	struct space *target = NULL;
 	const char *problem;
+	struct ipaddr root;
 
 	if (!IS_MPLS_UNRESERVED_LABEL(message->label))
 		return RESERVED_LABEL;
@@ -158,7 +159,9 @@ static const char *set_entry(const struct zserv *client, struct space *space,
 	problem = read_action(&spec, message) ?: spec.space ? space_problem(spec.space) : NULL;
 	if (problem)
 		return problem;
+	spec.by_root = root_name_parse(message->label_space, &root);
 	if (spec.space) {
+		spec.target_by_root = root_name_parse(spec.space, &root);
 		target = root_space_by_name(spec.space);
 		if (!target)
 			return TOO_MANY_SPACES;

@@ -258,6 +258,8 @@ const char *entry_set(struct space *space, mpls_label_t label, struct owner owne
 	if (!entry)
 		entry = entry_new(space, label);
 	entry->owner = owner;
+	entry->by_root = spec->by_root;
+	entry->target_by_root = spec->target_by_root;
 	old = *entry;
 	take_contents(entry, &contents);
 	if (backend && !(entry->installed && same_contents(entry, &old)))
@@ -330,6 +332,7 @@ struct entry *entry_adopt(struct space *space, mpls_label_t label, const struct 
 
 struct move {
 	struct space *from, *to;
+	bool everything;
 };
 
 static void retarget(struct space *space, void *arg)
@@ -338,7 +341,7 @@ static void retarget(struct space *space, void *arg)
 	struct entry *entry;
 
 	frr_each (space_entries, &space->entries, entry) {
-		if (entry->target != move->from)
+		if (entry->target != move->from || !(move->everything || entry->target_by_root))
 			continue;
 		entry->target = space_hold(move->to);
 		space_put(move->from);
@@ -347,7 +350,7 @@ static void retarget(struct space *space, void *arg)
 	}
 }
 
-void entries_move(struct space *from, struct space *to)
+void entries_move(struct space *from, struct space *to, bool everything)
 {
 	struct entry *entry;
 
@@ -355,6 +358,8 @@ void entries_move(struct space *from, struct space *to)
 	frr_each_safe (space_entries, &from->entries, entry) {
 		struct entry *moved;
 
+		if (!everything && !entry->by_root)
+			continue;
 		if (entry_find(to, entry->label)) {
 			zlog_warn("Label %u of %s is lost: label space %s has it already",
 				  entry->label, owner_name(entry->owner), to->name);
@@ -362,14 +367,17 @@ void entries_move(struct space *from, struct space *to)
 		}
 		moved = entry_new(to, entry->label);
 		moved->owner = entry->owner;
+		moved->by_root = entry->by_root;
+		moved->target_by_root = entry->target_by_root;
 		take_contents(moved, entry);
 		take_contents(entry, &(struct entry){});
 		if (backend)
 			install(moved);
 	}
-	spaces_walk(retarget, &(struct move){ from, to });
-	while (space_entries_count(&from->entries))
-		entry_free(space_entries_first(&from->entries));
+	spaces_walk(retarget, &(struct move){ from, to, everything });
+	frr_each_safe (space_entries, &from->entries, entry)
+		if (everything || entry->by_root)
+			entry_free(entry);
 	space_put(from);
 }
 

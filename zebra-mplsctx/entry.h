@@ -22,6 +22,8 @@ struct entry_spec {
 	const char *vrf;
 	/* MPLSX_ACTION_CONTEXT, or where a tree's bud looks up the next label. */
 	const char *space;
+	/* Its own space, or the one that it selects, was named by its root. */
+	bool by_root, target_by_root;
 };
 
 struct entry {
@@ -39,6 +41,8 @@ struct entry {
 	uint32_t group;
 	uint16_t path_count;
 	struct path *paths;
+	/* As in struct entry_spec. */
+	bool by_root, target_by_root;
 };
 
 int entry_compare(const struct entry *a, const struct entry *b);
@@ -59,8 +63,8 @@ void entry_free(struct entry *entry);
 /* Free the entries of an owner in every space. */
 void entries_free_owned(struct owner owner);
 
-/* One space turns out to be another: take its entries there, and turn others' towards it. */
-void entries_move(struct space *from, struct space *to);
+/* Move entries and what selects them: everything, or what named the space by its root. */
+void entries_move(struct space *from, struct space *to, bool everything);
 
 const char *action_name(enum mplsx_action action);
 

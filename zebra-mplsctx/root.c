@@ -79,10 +79,15 @@ struct space *root_space_by_name(const char *name)
 static void remove_root(struct space *space)
 {
 	struct root *root = root_find(&space->root, space);
+	struct space *heir;
 
 	if (!root)
 		return;
 	roots_del(&roots, root);
+	heir = root_space(&root->address);
+	if (heir)
+		entries_move(space, heir, false);
+	space_put(heir);
 	XFREE(MTYPE_ROOT, root);
 	space->root = (struct ipaddr){ .ipa_type = IPADDR_NONE };
 	space_put(space);
@@ -101,7 +106,7 @@ static void add_root(struct space *space, const struct ipaddr *address)
 	name_for(name, address);
 	made = space_find(name);
 	if (made)
-		entries_move(made, space);
+		entries_move(made, space, true);
 }
 
 void space_set_root(const char *name, const struct ipaddr *root)
