@@ -86,7 +86,7 @@ class Network:
 
     def __init__(self, cleanup: ExitStack) -> None:
         self._cleanup = cleanup
-        wires = self._add(Namespace("wires"))
+        wires = self.wires = self._add(Namespace("wires"))
         wires.run("sysctl", "-qw", "net.ipv6.conf.default.disable_ipv6=1")
         self.routers = {name: self._add(Router(name)) for name in ROUTERS}
         self.clients = {name: self._add(Client(name)) for name in CLIENTS}

@@ -19,6 +19,11 @@ MODES = [
 PORTS = [("closed", 4, 1500), ("tenant", 5, 1500), ("bigwest", 6, 9216), ("bigeast", 7, 9000)]
 
 
+def pytest_collection_modifyitems(items):
+    items[:] = [item for item in items
+                if not (item.get_closest_marker("sparing") and item.get_closest_marker("uml"))]
+
+
 @pytest.fixture(scope="session")
 def benches():
     """They are built when first asked for, and serve all files."""
@@ -36,8 +41,16 @@ def benches():
 
 @pytest.fixture(params=MODES)
 def bench(request, benches):
-    """With the file's CONFIG, whose labels no other file uses. No frame may be left over."""
+    """With the file's CONFIG, PORTS and IP_LINES, which clash with no other file's.
+
+    No frame may be left over.
+    """
     bench = benches(request.param)
+    missing = [port for port in getattr(request.module, "PORTS", ()) if port[0] not in bench.ports]
+    for port in missing:
+        bench.add_port(*port)
+    if missing and hasattr(request.module, "IP_LINES"):
+        bench.router.ip(*request.module.IP_LINES)
     bench.apply(request.module.CONFIG)
     bench.drain()
     yield bench

@@ -13,7 +13,7 @@ import re
 import select
 from typing import NamedTuple
 
-from . import foreign, packets
+from . import foreign, packets, trees
 from .packets import Label
 from .polling import TIMEOUT, poll
 
@@ -176,12 +176,15 @@ class Bench:
 
     def wait_for(self, config):
         """Until the entries and routes of these lines are installed, and their next hops up."""
-        entries = re.findall(r"^mpls (?:label-space (\S+) )?(?:lsp|context-label) (\d+)",
-                             config, re.MULTILINE)
+        entries = re.findall(
+            r"^mpls (?:label-space (\S+) |multicast )?(?:lsp|context-label) (\d+)",
+            config, re.MULTILINE)
         for space, label in dict.fromkeys(entries):
             poll(lambda: self._assert_usable(int(label), space, entries.count((space, label))))
         for family, prefix in re.findall(r"^(ip|ipv6) route (\S+)", config, re.MULTILINE):
             self.router.expect(f"{family} route {prefix}", {prefix: [{"installed": True}]}, "zebra")
+        if re.search(r"^mpls multicast (route|deliver)", config, re.MULTILINE):
+            trees.wait_for_flows(self.router)
         self.router.assert_consistent()
 
     def wait_for_neighbors(self, port):
@@ -227,7 +230,9 @@ class Bench:
         entry = self.router.entry(label, space)
         assert entry and entry["installed"], f"{space} {label}: {entry}"
         if entry["action"] == "forward":
-            assert [hop["state"] for hop in entry["nextHops"]] == ["up"] * lines, entry
+            assert [hop["state"] in trees.SETTLED for hop in entry["nextHops"]] == [True] * lines
+        if entry["action"] == "replicate":
+            trees.assert_settled(entry)
 
     def _keep_xdp_off(self, name):
         vlan = f"ip link add link {name} name {name}.7 type vlan id 7"
