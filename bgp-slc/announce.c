@@ -7,6 +7,7 @@
 #include "bgpd/bgp_advertise.h"
 #include "bgpd/bgp_hooks.h"
 #include "bgpd/bgp_label.h"
+#include "bgpd/bgp_mpath.h"
 #include "bgpd/bgp_mplsvpn.h"
 #include "bgpd/bgp_nexthop.h"
 #include "bgpd/bgp_updgrp.h"
@@ -79,9 +80,21 @@ static enum slc_label classify_unicast_label(struct update_subgroup *subgrp, str
 	}
 }
 
+/* zebra cannot tell such a label from a penultimate hop's, which leaves the pair on. */
+static bool pops_towards_neighbor(const struct bgp_path_info *pi, afi_t afi)
+{
+	const struct bgp *origin =
+		pi->extra && pi->extra->vrfleak ? pi->extra->vrfleak->bgp_orig : NULL;
+
+	return origin && origin->inst_type == BGP_INSTANCE_TYPE_DEFAULT &&
+	       CHECK_FLAG(origin->vpn_policy[afi].flags, BGP_VPN_POLICY_TOVPN_LABEL_PER_NEXTHOP);
+}
+
 static enum slc_label classify_vpn_label(struct update_subgroup *subgrp, struct bgp_path_info *pi)
 {
 	if (!bgp_mplsvpn_path_uses_valid_mpls_label(pi) || pi->attr->srv6_vpn)
+		return SLC_LABEL_FOREIGN;
+	if (pi->sub_type == BGP_ROUTE_IMPORTED && pops_towards_neighbor(pi, SUBGRP_AFI(subgrp)))
 		return SLC_LABEL_FOREIGN;
 	if (pi->sub_type == BGP_ROUTE_IMPORTED || pi->sub_type == BGP_ROUTE_STATIC)
 		return SLC_LABEL_POPPED;
@@ -92,6 +105,29 @@ static enum slc_label classify_vpn_label(struct update_subgroup *subgrp, struct 
 	return SLC_LABEL_FOREIGN;
 }
 
+/* Without any label above it, the pair would come to the top at the first router on the way. */
+static bool reaches_next_hop(const struct bgp_path_info *pi)
+{
+	const struct bgp_nexthop_cache *cache = pi->nexthop;
+
+	if (!cache || !BGP_PATH_INFO_NUM_LABELS(pi) ||
+	    decode_label(&pi->extra->labels->label[0]) != MPLS_LABEL_IMPLICIT_NULL)
+		return true;
+	for (const struct nexthop *hop = cache->nexthop; hop; hop = hop->next)
+		if (hop->type != NEXTHOP_TYPE_IFINDEX && !hop->nh_label &&
+		    memcmp(&hop->gate, &cache->prefix.u.prefix, prefix_blen(&cache->prefix)) != 0)
+			return false;
+	return true;
+}
+
+static bool all_reach_next_hop(struct bgp_path_info *best)
+{
+	for (struct bgp_path_info *pi = best; pi; pi = bgp_path_info_mpath_next(pi))
+		if (!reaches_next_hop(pi))
+			return false;
+	return true;
+}
+
 /* A unicast label follows the installed route, also if add-path announces another path. */
 static bool swap_is_capable(struct bgp_dest *dest, struct bgp_path_info *pi, safi_t safi)
 {
@@ -100,7 +136,7 @@ static bool swap_is_capable(struct bgp_dest *dest, struct bgp_path_info *pi, saf
 		return true;
 	for (pi = bgp_dest_get_bgp_path_info(dest); pi; pi = pi->next)
 		if (CHECK_FLAG(pi->flags, BGP_PATH_SELECTED))
-			return path_all_capable(pi);
+			return path_all_capable(pi) && all_reach_next_hop(pi);
 	return false;
 }
 

@@ -189,9 +189,13 @@ static const char *create(const struct hop_spec *hop, uint32_t *id)
 const char *imposition_get(const struct hop_spec *hop, uint32_t *id)
 {
 	struct imposition *imposition = find(hop);
+	const char *problem;
 
 	if (!imposition)
 		return create(hop, id);
+	problem = port_impose_problem(port_of(imposition->entry));
+	if (problem)
+		return problem;
 	imposition->unused = 0;
 	imposition->entry->owner = routes;
 	*id = imposition->entry->label;

@@ -5,6 +5,7 @@
 #include "zebra/rib.h"
 #include "zebra/zebra_router.h"
 
+#include "frr-plugins/names.h"
 #include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"
@@ -152,7 +153,7 @@ static const char *set_and_report(enum mplsx_match_kind kind, const struct ipadd
 
 	if (address_is_multicast(group) &&
 	    (IS_IPADDR_NONE(source) || source->ipa_type == group->ipa_type))
-		problem = flow_set(&key, ifname, owner, &spec);
+		problem = mplsx_group_problem(group) ?: flow_set(&key, ifname, owner, &spec);
 	if (problem && owner.kind == OWNER_CONFIG)
 		zlog_warn("The branches of group %pIA are not installed: %s", group, problem);
 	return problem;

@@ -15,7 +15,7 @@
 #include "zebra-mplsctx/port_config.h"
 
 DEFINE_MTYPE_STATIC(MPLSX, PORT, "MPLS port");
-DEFINE_HOOK(mplsx_impose_mtu_changed, (), ());
+DEFINE_HOOK(mplsx_impose_port_changed, (), ());
 
 /* Nothing tells us when somebody removes our programs, so we look. */
 #define PATROL_SECONDS 2
@@ -157,7 +157,7 @@ static void update(struct port *port)
 		strlcpy(port->name, ifp->name, sizeof(port->name));
 		wanted = describe(port, ifp, port->space);
 		if (port->impositions && port->mtu && port->mtu != ifp->mtu)
-			hook_call(mplsx_impose_mtu_changed);
+			hook_call(mplsx_impose_port_changed);
 		port->mtu = ifp->mtu;
 	}
 
@@ -237,6 +237,7 @@ void ports_schedule_refresh(bool everything)
 static void inspect(struct port *port)
 {
 	struct backend_port_status found = {};
+	bool imposed = port->status.imposes;
 
 	if (!port->written || port->stale)
 		return;
@@ -246,6 +247,9 @@ static void inspect(struct port *port)
 	else if (!port->status.note[0])
 		return;
 	write_port(port);
+	/* Without the filter, a labelled route would send its packets unlabelled. */
+	if (port->impositions && imposed != port->status.imposes)
+		hook_call(mplsx_impose_port_changed);
 }
 
 static void patrol(struct event *event)
@@ -266,16 +270,24 @@ void ports_allow_receiving(void)
 	ports_refresh();
 }
 
+const char *port_impose_problem(ifindex_t ifindex)
+{
+	const struct port *port = port_find(ifindex);
+
+	return port && port->status.imposes ? NULL : "its interface takes no egress filter";
+}
+
 const char *port_impose_hold(ifindex_t ifindex)
 {
 	struct port *port = port_get(ifindex);
+	const char *problem;
 
 	if (port->impositions++ == 0)
 		update(port);
-	if (port->status.imposes)
-		return NULL;
-	port_impose_release(ifindex);
-	return "its interface takes no egress filter";
+	problem = port_impose_problem(ifindex);
+	if (problem)
+		port_impose_release(ifindex);
+	return problem;
 }
 
 void port_impose_release(ifindex_t ifindex)

@@ -50,6 +50,8 @@ void ports_forget(bool retain);
 /* Have labels pushed on what leaves a port. Returns NULL, or why that cannot be. */
 const char *port_impose_hold(ifindex_t ifindex);
 void port_impose_release(ifindex_t ifindex);
+/* Why the port cannot push labels now, or NULL. */
+const char *port_impose_problem(ifindex_t ifindex);
 /* An IPv6 route has an IPv4 next hop here, so the port needs the stand-in gateway. */
 void port_need_stand_in(ifindex_t ifindex);
 
@@ -59,7 +61,7 @@ void ports_sweep_stale(void);
 
 const char *port_mode_name(const struct port *port);
 
-/* Labelled routes have another MTU now. */
-DECLARE_HOOK(mplsx_impose_mtu_changed, (), ());
+/* A port's MTU has changed, or whether it can push labels. */
+DECLARE_HOOK(mplsx_impose_port_changed, (), ());
 
 #endif

@@ -22,10 +22,13 @@
 
 #define IP6_MIN_MTU	    1280
 #define RETRY_SECONDS	    2
+#define MAX_RETRY_SECONDS   256
 #define RESEND_MILLISECONDS 10
 
 static bool any_refused;
 static struct event *retry_timer;
+static struct event *pause_timer;
+static long retry_pause = RETRY_SECONDS;
 static struct event *resend_timer;
 static struct prefix *changed;
 static bool all_changed;
@@ -202,6 +205,8 @@ static void refuse(struct zebra_dplane_ctx *ctx)
 	}
 }
 
+static void retry_in_time(struct event *event);
+
 void route_update(struct zebra_dplane_ctx *ctx)
 {
 	const char *problem;
@@ -222,6 +227,7 @@ void route_update(struct zebra_dplane_ctx *ctx)
 		zlog_warn("Labelled route %pFX is not installed: %s", dplane_ctx_get_dest(ctx),
 			  problem);
 	any_refused = true;
+	event_add_timer(zrouter.master, retry_in_time, NULL, retry_pause, &pause_timer);
 	refuse(ctx);
 }
 
@@ -315,7 +321,7 @@ void routes_schedule_resend(void)
 	schedule_resend(NULL);
 }
 
-static int mtu_changed(void)
+static int port_changed(void)
 {
 	return schedule_resend(NULL);
 }
@@ -327,6 +333,18 @@ static void retry_refused(struct event *event)
 		routes_walk(resend_route, &(bool){ true });
 }
 
+/* Not every cure of a refusal is announced. The pause doubles while refusals go on. */
+static void retry_in_time(struct event *event)
+{
+	static time_t last_retry;
+	time_t now = monotime(NULL);
+
+	retry_pause = now - last_retry > 2 * retry_pause ? RETRY_SECONDS
+							 : MIN(2 * retry_pause, MAX_RETRY_SECONDS);
+	last_retry = now;
+	retry_refused(event);
+}
+
 static int entry_freed(void)
 {
 	if (any_refused && backend_carries)
@@ -336,17 +354,18 @@ static int entry_freed(void)
 
 void routes_start(void)
 {
-	hook_register(mplsx_impose_mtu_changed, mtu_changed);
+	hook_register(mplsx_impose_port_changed, port_changed);
 	hook_register(mplsx_source_push_changed, schedule_resend);
 	hook_register(mplsx_entry_freed, entry_freed);
 }
 
 void routes_finish(void)
 {
-	hook_unregister(mplsx_impose_mtu_changed, mtu_changed);
+	hook_unregister(mplsx_impose_port_changed, port_changed);
 	hook_unregister(mplsx_source_push_changed, schedule_resend);
 	hook_unregister(mplsx_entry_freed, entry_freed);
 	event_cancel(&retry_timer);
+	event_cancel(&pause_timer);
 	event_cancel(&resend_timer);
 	darr_free(changed);
 }

@@ -101,6 +101,18 @@ static uint32_t ip_mtu(const struct mplsx_punt *punt, const struct labelled *pac
 	return punt->mtu > packet->stack_size ? punt->mtu - packet->stack_size : 0;
 }
 
+/* In a core without IPv6 addresses, such as that of 6PE. */
+static bool mapped_source(struct interface *in, struct ipaddr *source)
+{
+	struct ipaddr own;
+
+	if (!interface_source(in, AF_INET, &own))
+		return false;
+	source->ipa_type = IPADDR_V6;
+	ipv4_to_ipv4_mapped_ipv6(&source->ipaddr_v6, own.ipaddr_v4);
+	return true;
+}
+
 static bool answer(const struct mplsx_punt *punt, const struct labelled *packet)
 {
 	uint8_t buffer[MPLSX_MAX_SCAN * LSE_SIZE + ICMP_ERROR_MAX] __attribute__((aligned(4)));
@@ -116,8 +128,12 @@ static bool answer(const struct mplsx_punt *punt, const struct labelled *packet)
 	/* A VPN is answered from an address of its own, if there is one. */
 	if (!(way_back && way_back->vrf != in->vrf &&
 	      interface_source(way_back, family, &source)) &&
-	    !interface_source(in, family, &source))
-		return false;
+	    !interface_source(in, family, &source)) {
+		if (family == AF_INET || !mapped_source(in, &source))
+			return false;
+		/* Linux does not route from such an address. */
+		way_back = NULL;
+	}
 
 	size = punt->reason == MPLSX_PUNT_TTL_EXPIRED
 		       ? icmp_time_exceeded(error, packet, &source)

@@ -18,7 +18,9 @@ DEFINE_MTYPE_STATIC(MPLSX, BINDING, "MPLS source label binding");
 #define SAMPLES_PER_PRUNING 30
 /* Enough to show a conflict; a peer cannot make the list long. */
 #define MAX_BINDINGS 32
-#define MICROSECONDS 1000000.0
+/* Room that peers cannot take from this router's own label and from the static map. */
+#define SOURCES_FOR_OPERATOR 512
+#define MICROSECONDS	     1000000.0
 
 struct sources_head sources = INIT_RBTREE_UNIQ(sources);
 
@@ -191,9 +193,10 @@ static const char *add_binding(mpls_label_t label, const struct ipaddr *address,
 	if (IS_IPADDR_NONE(address))
 		return "an address has 4 or 16 octets";
 	if (!source) {
+		size_t kept_free = owner.kind == OWNER_CLIENT ? SOURCES_FOR_OPERATOR : 0;
 		int result = 0;
 
-		if (sources_count(&sources) == MPLSX_MAX_SOURCES)
+		if (sources_count(&sources) + kept_free >= MPLSX_MAX_SOURCES)
 			return "there are too many sources";
 		if (backend)
 			result = backend->write_source(label, true);

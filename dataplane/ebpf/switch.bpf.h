@@ -253,6 +253,10 @@ MPLSX_INLINE void count_in_transit(const struct packet *packet, const struct sta
 	const wire32 *source;
 	__u32 above;
 
+	/* A bud counts its own copy, as an egress. */
+	if (walk->settings->sources.process && walk->entry &&
+	    walk->entry->flags & (MPLSX_ENTRY_BUD_LOOKUP | MPLSX_ENTRY_BUD_CONTEXT))
+		return;
 	if (stack_find_pair(walk->settings, rest, end, &above) != PAIR_FOUND)
 		return;
 	source = stack_below(walk->settings, rest, above);

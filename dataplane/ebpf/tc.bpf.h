@@ -156,6 +156,17 @@ MPLSX_INLINE int take_multicast(struct __sk_buff *skb, const struct mplsx_port *
 	return copy_to_loop(skb, port, MARK_STEER, match->target);
 }
 
+/* A GRE tunnel of the kernel may run between the same two addresses. */
+MPLSX_INLINE bool gre_is_foreign(struct __sk_buff *skb, const struct ip6_header *ip)
+{
+	__u32 size = skb->protocol == mplsx_be16(ETHERTYPE_IP4) ? (*(const __u8 *)ip & 0xf) * 4U
+								: sizeof(*ip);
+	__u16 gre[2];
+
+	return !bpf_skb_load_bytes_relative(skb, size, gre, sizeof(gre), BPF_HDR_START_NET) &&
+	       !is_mpls(gre[1]);
+}
+
 MPLSX_INLINE int look_at_ip(struct __sk_buff *skb)
 {
 	enum {
@@ -181,7 +192,8 @@ MPLSX_INLINE int look_at_ip(struct __sk_buff *skb)
 	port = table_port(skb->ifindex);
 	if (!port || port->vrf_ifindex != MPLSX_DEFAULT_VRF_IFINDEX)
 		return TC_ACT_UNSPEC;
-	if (tunnelled && port->flags & MPLSX_PORT_RECEIVES) {
+	if (tunnelled && port->flags & MPLSX_PORT_RECEIVES &&
+	    !(protocol == PROTOCOL_GRE && gre_is_foreign(skb, &ip))) {
 		int action;
 
 		tunnel = key;

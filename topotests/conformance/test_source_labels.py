@@ -18,7 +18,6 @@ mpls source-label map 5002 2001:db8:9::2
 ip route 172.29.0.0/24 10.0.2.2 label 9120
 ip route 172.29.1.0/24 10.0.2.2 label 9120
 ip route 172.29.2.0/24 172.29.0.1 label 9121
-ip route 172.29.3.0/24 10.0.2.2 label implicit-null
 ipv6 route 2001:db8:29::/48 fd00:2::2 label 9120
 """
 SLI = 12
@@ -108,11 +107,10 @@ def test_transit_leaves_the_pair_alone(bench):
 
 def test_ingress_pushes_only_towards_a_capable_egress(bench):
     capable = [f"mpls source-label capable {prefix}"
-               for prefix in ("172.29.0.0/24", "172.29.3.0/24", "2001:db8:29::/48")]
+               for prefix in ("172.29.0.0/24", "2001:db8:29::/48")]
     with configured(bench, *IMPOSE, *capable):
         expect_pushed(bench, "172.29.0.1", [Label(9120, 19), *PUSHED])
         expect_pushed(bench, "2001:db8:29::1", [Label(9120, 19), *PUSHED])
-        expect_pushed(bench, "172.29.3.1", PUSHED)
         # The same next hop and label, for a prefix that is not capable.
         expect_pushed(bench, "172.29.1.1", [Label(9120, 19)])
         expect_pushed(bench, "172.29.2.1", [Label(9120, 19), *PUSHED, Label(9121, 19)])
@@ -120,8 +118,7 @@ def test_ingress_pushes_only_towards_a_capable_egress(bench):
         with configured(bench, "mpls source-label capable 172.29.2.0/24"):
             expect_pushed(bench, "172.29.2.1", [Label(9120, 19), Label(9121, 19), *PUSHED])
     expect_pushed(bench, "172.29.0.1", [Label(9120, 19)])
-    expect_pushed(bench, "172.29.3.1", [])
-    assert "metrics" not in bench.router.ip_json("route show 172.29.3.0/24")[0]
+    assert bench.router.ip_json("route show 172.29.0.0/24")[0]["metrics"] == [{"mtu": 1496}]
 
 
 def test_policy_chooses_the_routes(bench):

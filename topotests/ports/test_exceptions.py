@@ -65,5 +65,12 @@ def test_route_with_an_unknown_stack(bench):
 def test_error_without_an_address_to_send_it_from(bench):
     bench.router.run("ip -6 address flush scope global")
     wait_for(lambda: "fd00:" not in bench.router.vtysh("show interface brief"), "no address")
-    with bench.dropping(ttlExpired=1, icmpNotSent=1):
+    with bench.dropping(ttlExpired=1):
+        bench.west.send([Label(100, 1)], datagram(6))
+        _, error = bench.east.receive()
+        assert error[8:24] == bytes(10) + bytes([0xff, 0xff, 10, 0, 1, 1])
+        assert error[40:42] == bytes([3, 0])
+    bench.router.run("ip -4 address flush scope global")
+    wait_for(lambda: "10.0." not in bench.router.vtysh("show interface brief"), "no address")
+    with bench.router.dropping(ttlExpired=1, icmpNotSent=1):
         bench.west.send([Label(100, 1)], datagram(6))

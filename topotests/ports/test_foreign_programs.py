@@ -9,6 +9,7 @@ import pytest
 from harness import foreign, packets
 from harness.bench import SOURCE, datagram
 from harness.packets import Label
+from harness.polling import wait_for
 
 CONFIG = "mpls lsp 100 10.0.2.2 200"
 
@@ -112,3 +113,20 @@ def test_place_that_is_taken_is_reported(bench, number, qdisc, options):
     bench.router.configure(f"interface {qdisc}", "no mpls enable")
     bench.router.assert_consistent()
     assert attachments(bench, qdisc) == before
+
+
+def test_route_leaves_while_its_egress_filter_cannot_be_restored(bench):
+    """Without the filter, its packets would leave unlabelled."""
+    port, prefix = bench.add_port("lost", 17), "172.16.17.0/24"
+    bench.apply(f"ip route {prefix} 10.0.17.2 label 201")
+
+    def expect_installed(installed):
+        wait_for(lambda: bool(bench.router.ip_json(f"route show {prefix}")) == installed, prefix)
+
+    bench.router.run(["sh", "-c", "printf 'qdisc del dev lost clsact\\nqdisc add dev lost ingress' "
+                      "| tc -batch -"])
+    expect_installed(False)
+    bench.router.run("tc qdisc del dev lost ingress")
+    expect_installed(True)
+    bench.west.send([], packets.udp(SOURCE[4], "172.16.17.1"))
+    port.expect([Label(201, 63)], packets.udp(SOURCE[4], "172.16.17.1", ttl=63))
