@@ -10,7 +10,7 @@ from typing import Any
 from .netns import Failure, Namespace, run
 from .waiting import wait_for
 
-MODULES = {"mgmtd": "mplsctx", "zebra": "mplsctx"}
+MODULES = {"mgmtd": "mplsctx", "zebra": "mplsctx", "ldpd": "ext"}
 
 
 class Router(Namespace):

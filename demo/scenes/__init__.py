@@ -4,11 +4,12 @@
 from typing import Callable
 
 from ..stage import Stage
-from . import forwarding, label_spaces, multicast
+from . import forwarding, label_spaces, multicast, source_labels
 
 SCENES: list[tuple[str, Callable[[Stage], None]]] = [
     ("An ordinary LSP, forwarded by eBPF", forwarding.play),
     ("One label, three meanings", label_spaces.three_meanings),
     ("Counters, a miss and a wrong line", label_spaces.counters_and_errors),
     ("One frame for three routers, and one label for two trees", multicast.play),
+    ("Source labels and a traffic matrix", source_labels.play),
 ]
