@@ -2,6 +2,7 @@
 """Every test here runs once for each way of forwarding. A new back end adds a line to MODES."""
 
 import contextlib
+import os
 
 import pytest
 
@@ -14,12 +15,15 @@ MODES = [
     pytest.param(Mode("ebpf", "generic", "tc"), id="generic"),
     pytest.param(Mode("ebpf", "tc", "tc"), id="no_xdp"),
     pytest.param(Mode("ebpf", "native", "tc"), id="uml_native", marks=pytest.mark.uml),
-    pytest.param(Mode("ebpf", "generic", "tc"), id="uml_generic", marks=pytest.mark.uml),
+    pytest.param(Mode("ebpf", "generic", "tc"), id="uml_generic",
+                 marks=[pytest.mark.uml, pytest.mark.sparing]),
 ]
 PORTS = [("closed", 4, 1500), ("tenant", 5, 1500), ("bigwest", 6, 9216), ("bigeast", 7, 9000)]
 
 
 def pytest_collection_modifyitems(items):
+    if "MPLSX_ALL_UML" in os.environ or uml.inside():
+        return
     items[:] = [item for item in items
                 if not (item.get_closest_marker("sparing") and item.get_closest_marker("uml"))]
 

@@ -34,7 +34,8 @@ def test_unknown_label(bench):
 
 
 def test_reserved_labels(bench):
-    reserved = [1, *range(3, 16)]
+    """12 is the Source Label Indicator, which has a counter of its own."""
+    reserved = [1, *range(3, 12), *range(13, 16)]
     with bench.dropping(reservedLabel=2 * len(reserved)):
         for label in reserved:
             bench.west.send([label], datagram(4))

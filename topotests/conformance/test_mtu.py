@@ -6,9 +6,13 @@ RFC 3032 section 3.
 
 import struct
 
+import pytest
+
 from harness import errors, packets
 from harness.bench import SOURCE, datagram, out_labels, pushing_route, slashed
 from harness.packets import Label
+
+pytestmark = pytest.mark.sparing
 
 MTU, JUMBO_MTU = 1500, 9000
 DEPTHS = range(1, 17)

@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Equal-cost paths. With 96 flows on 3 paths, chance leaves one idle once in 10^16 runs."""
 
+import pytest
+
 from harness import errors, packets, poll
 from harness.bench import DESTINATION, SOURCE, datagram
 from harness.packets import Label
+
+pytestmark = pytest.mark.sparing
 
 CONFIG = """
 mpls lsp 500 10.0.2.2 5001

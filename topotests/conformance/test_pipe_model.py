@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """RFC 3443 sections 3.2 to 3.6: the pipe models."""
 
+import pytest
+
 from harness import errors, packets
 from harness.bench import SOURCE, datagram
 from harness.packets import Label
+
+pytestmark = pytest.mark.sparing
 
 CONFIG = """
 mpls lsp 400 10.0.2.2 4000

@@ -1,8 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Context-specific label spaces: RFC 5331 section 3."""
 
+import pytest
+
 from harness.bench import datagram
 from harness.packets import Label
+
+pytestmark = pytest.mark.sparing
 
 CONFIG = """
 mpls lsp 300 10.0.2.2 3000

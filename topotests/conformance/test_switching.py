@@ -9,6 +9,8 @@ from harness import packets
 from harness.bench import DESTINATION, SOURCE, datagram, out_labels, pushing_route, slashed
 from harness.packets import Label
 
+pytestmark = pytest.mark.sparing
+
 DEPTHS = range(1, 17)
 NEXT_HOPS = {4: "10.0.2.2", 6: "fd00:2::2"}
 SWAP, POP = {4: 104, 6: 106}, {4: 114, 6: 116}
