@@ -214,3 +214,10 @@ def test_tunnel_of_others_is_routed(bench, kind, version):
     with bench.dropping():
         bench.west.send([], outer(64))
         bench.east.expect([], outer(63))
+
+
+def test_other_gre_between_the_same_ends_is_left_to_the_ip_stack(bench, version):
+    gre = struct.pack("!HH", 0, 0x0800) + PACKET
+    with raw_socket(bench, "gre", version) as raw, bench.dropping():
+        send(bench.west, packets.ip(PLAIN[version], WEST[version], 47, gre))
+        assert raw.recv(2000).endswith(gre)

@@ -2,7 +2,7 @@
 """Packets that need zebra, or a stack that it never wrote, are counted when they are lost."""
 
 from harness import packets, poll, wait_for
-from harness.bench import SOURCE, datagram
+from harness.bench import FENCE, SOURCE, datagram
 from harness.packets import Label
 
 CONFIG = """
@@ -73,4 +73,6 @@ def test_error_without_an_address_to_send_it_from(bench):
     bench.router.run("ip -4 address flush scope global")
     wait_for(lambda: "10.0." not in bench.router.vtysh("show interface brief"), "no address")
     with bench.router.dropping(ttlExpired=1, icmpNotSent=1):
-        bench.west.send([Label(100, 1)], datagram(6))
+        bench.west.send([Label(2, 1)], datagram(6))
+    bench.router.ip("address add 10.0.2.1/24 dev east")
+    bench.wait_for(f"mpls lsp {FENCE} 10.0.2.2 {FENCE}")
