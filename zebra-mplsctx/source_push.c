@@ -187,12 +187,13 @@ static const struct nexthop *descend(struct pushing_route *route, const struct n
 	return NULL;
 }
 
-/* Over plain IP, the pair would come to the top at the first router on the way. */
+/* Over plain IP, a pair under a null label would surface at the first router on the way. */
 static bool reaches_egress(const struct nexthop *leaf)
 {
 	const struct nexthop *parent = leaf->rparent;
 
 	return !parent || leaf->nh_label->num_labels > parent->nh_label->num_labels ||
+	       parent->nh_label->label[0] >= MPLS_LABEL_UNRESERVED_MIN ||
 	       !memcmp(&leaf->gate, &parent->gate, sizeof(leaf->gate));
 }
 
