@@ -92,14 +92,14 @@ static bool pops_towards_neighbor(const struct bgp_path_info *pi, afi_t afi)
 
 static enum slc_label classify_vpn_label(struct update_subgroup *subgrp, struct bgp_path_info *pi)
 {
-	if (!bgp_mplsvpn_path_uses_valid_mpls_label(pi) || pi->attr->srv6_vpn)
+	if (pi->attr->srv6_l3vpn || pi->attr->srv6_vpn)
 		return SLC_LABEL_FOREIGN;
 	if (pi->sub_type == BGP_ROUTE_IMPORTED && pops_towards_neighbor(pi, SUBGRP_AFI(subgrp)))
 		return SLC_LABEL_FOREIGN;
 	if (pi->sub_type == BGP_ROUTE_IMPORTED || pi->sub_type == BGP_ROUTE_STATIC)
 		return SLC_LABEL_POPPED;
 	if (CHECK_FLAG(pi->flags, BGP_PATH_MPLSVPN_NH_LABEL_BIND) &&
-	    pi->mplsvpn.bmnc.nh_label_bind_cache &&
+	    pi->mplsvpn.bmnc.nh_label_bind_cache && bgp_mplsvpn_path_uses_valid_mpls_label(pi) &&
 	    bgp_path_info_nexthop_changed(pi, SUBGRP_PEER(subgrp), SUBGRP_AFI(subgrp)))
 		return SLC_LABEL_SWAPPED;
 	return SLC_LABEL_FOREIGN;
