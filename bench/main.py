@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Callable
 
 import bgp
+import ldp
 import scale
 import speed
 from router import Failure, Router
@@ -47,7 +48,7 @@ def measure(router: Router) -> dict[str, Figures]:
         "manyLines": lambda: scale.by_configuration(router, LINE_SPACES, MANY_LINES),
         "bgpWith": lambda: bgp.converge(router, BGP_ROUTES, source_labels=True),
         "bgpWithout": lambda: bgp.converge(router, BGP_ROUTES, source_labels=False),
-    })
+    }) | medians(ldp.ROUNDS, ldp.CASES)
 
 
 def ratios(figures: dict[str, Figures]) -> Figures:
@@ -67,7 +68,7 @@ def ratios(figures: dict[str, Figures]) -> Figures:
         "bgpTimeWithOverWithout": over("bgpWith", "bgpWithout", "seconds"),
         "bgpMemoryWithOverWithout":
             over("bgpWith", "bgpWithout", "bgpdBytes", "zebraBytes", "mapBytes"),
-    }
+    } | ldp.ratios(figures)
 
 
 def describe_machine() -> str:
@@ -105,6 +106,7 @@ def print_tables(figures: dict[str, Figures]) -> None:
               f"{row['zebraBytes'] / 1e6:10.1f}{row['mapBytes'] / 1e6:9.1f}")
     print()
 
+    ldp.print_table(figures)
     for name, ratio in ratios(figures).items():
         print(f"{name:34}{ratio:6.2f}")
 
