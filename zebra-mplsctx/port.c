@@ -130,6 +130,12 @@ static struct backend_port describe(const struct port *port, const struct interf
 	return wanted;
 }
 
+static bool same_port(const struct backend_port *a, const struct backend_port *b)
+{
+	return memcmp(&a->value, &b->value, sizeof(a->value)) == 0 &&
+	       a->has_vlans == b->has_vlans && a->is_aggregate == b->is_aggregate;
+}
+
 static void update(struct port *port)
 {
 	struct interface *ifp = interface_by_index(port->ifindex);
@@ -169,8 +175,8 @@ static void update(struct port *port)
 		neighbor_set_stand_in(port->ifindex, true);
 	}
 
-	if (rewrite || memcmp(&wanted, &port->wanted, sizeof(wanted)) != 0) {
-		memcpy(&port->wanted, &wanted, sizeof(wanted));
+	if (rewrite || !same_port(&wanted, &port->wanted)) {
+		port->wanted = wanted;
 		write_port(port);
 	}
 	space_put(old_space);

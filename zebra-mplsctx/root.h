@@ -14,7 +14,7 @@ void space_set_root(const char *name, const struct ipaddr *root);
  * A new reference to the root's space: the configured one, or else one that is
  * made for it. NULL beyond MPLSX_MAX_SPACES.
  */
-struct space *root_space(const struct ipaddr *root);
+struct space *root_space(const struct ipaddr *address);
 /* The same for a plain name or root:ADDRESS. */
 struct space *root_space_by_name(const char *name);
 bool root_name_parse(const char *name, struct ipaddr *root);

@@ -181,7 +181,7 @@ static const struct nexthop *descend(struct pushing_route *route, const struct n
 	for (ALL_NEXTHOPS(below->nhe->nhg, nexthop))
 		if (!CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE) &&
 		    nexthop->ifindex == leaf->ifindex &&
-		    !memcmp(&nexthop->gate, &leaf->gate, sizeof(leaf->gate)) &&
+		    IPV6_ADDR_SAME(&nexthop->gate.ipv6, &leaf->gate.ipv6) &&
 		    depth_of(nexthop) == depth)
 			return nexthop;
 	return NULL;
@@ -194,7 +194,7 @@ static bool reaches_egress(const struct nexthop *leaf)
 
 	return !parent || leaf->nh_label->num_labels > parent->nh_label->num_labels ||
 	       parent->nh_label->label[0] >= MPLS_LABEL_UNRESERVED_MIN ||
-	       !memcmp(&leaf->gate, &parent->gate, sizeof(leaf->gate));
+	       IPV6_ADDR_SAME(&leaf->gate.ipv6, &parent->gate.ipv6);
 }
 
 /* How many labels go above the pair: all down to the innermost whose egress is capable. */

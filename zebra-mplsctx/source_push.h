@@ -25,7 +25,7 @@ bool source_push_at(struct hop_spec *hop, unsigned int above);
 void source_push_route_seen(const struct pushing_route *route);
 
 /* The egress of this route of the default VRF processes source labels, says the owner. */
-void fec_capability_set(const struct prefix *fec, struct owner owner, bool capable);
+void fec_capability_set(const struct prefix *prefix, struct owner owner, bool capable);
 void fec_capabilities_clear_owned(struct owner owner);
 size_t fec_capabilities_count(void);
 
