@@ -43,11 +43,11 @@ def provider_edge(name, other):
         for version in (4, 6):
             lines += [f" address-family ipv{version} unicast", "  redistribute connected",
                       f"  label vpn export {vpn_label(name, vrf, version)}",
-                      f"  rd vpn export {loopback(name)}:{table}", f"  rt vpn both 65000:{table}",
-                      "  export vpn", "  import vpn"]
+                      f"  rd vpn export {loopback(name)}:{table}", f"  rt vpn both 65000:{table}"]
             if version == 6:
+                # Before the export: bgpd keeps naming itself on a route that it has exported.
                 lines += [f"  nexthop vpn export ::ffff:{loopback(name)}"]
-            lines += [" exit-address-family"]
+            lines += ["  export vpn", "  import vpn", " exit-address-family"]
     return "\n".join([*lines, "exit"])
 
 

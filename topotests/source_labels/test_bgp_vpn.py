@@ -48,10 +48,10 @@ def provider_edge(name, other):
         for version in (4, 6):
             lines += [f"address-family ipv{version} unicast", "redistribute connected",
                       "label vpn export auto", f"rd vpn export {loopback(name)}:{table}",
-                      "rt vpn both 65000:10", "export vpn", "import vpn"]
+                      "rt vpn both 65000:10"]
             if version == 6:
                 lines += [f"nexthop vpn export ::ffff:{loopback(name)}"]
-            lines += ["exit"]
+            lines += ["export vpn", "import vpn", "exit"]
     return "\n".join([*lines, "exit"])
 
 
