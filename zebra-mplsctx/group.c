@@ -12,7 +12,7 @@ DEFINE_MTYPE_STATIC(MPLSX, GROUP, "MPLS multipath group");
 #define GRACE_MILLISECONDS 100
 
 PREDECL_RBTREE_UNIQ(groups);
-PREDECL_LIST(retired_groups);
+PREDECL_DLIST(retired_groups);
 
 struct group {
 	struct groups_item item;
@@ -27,10 +27,10 @@ static int group_compare(const struct group *a, const struct group *b)
 }
 
 DECLARE_RBTREE_UNIQ(groups, struct group, item, group_compare);
-DECLARE_LIST(retired_groups, struct group, retired_item);
+DECLARE_DLIST(retired_groups, struct group, retired_item);
 
 static struct groups_head groups = INIT_RBTREE_UNIQ(groups);
-static struct retired_groups_head retired = INIT_LIST(retired);
+static struct retired_groups_head retired = INIT_DLIST(retired);
 /* How many of those were already there when the timer started. */
 static size_t ripening;
 static struct event *grace_timer;
@@ -123,8 +123,7 @@ void groups_forget(void)
 {
 	event_cancel(&grace_timer);
 	ripening = 0;
-	while (retired_groups_pop(&retired))
-		;
+	retired_groups_init(&retired);
 	while (groups_count(&groups))
 		group_free(groups_first(&groups));
 }

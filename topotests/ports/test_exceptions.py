@@ -63,6 +63,8 @@ def test_route_with_an_unknown_stack(bench):
 
 
 def test_error_without_an_address_to_send_it_from(bench):
+    bench.apply("mpls label-space local lsp 100 via fe80::2 interface east out-label 200\n"
+                "mpls context-label 101 label-space local")
     bench.router.run("ip -6 address flush scope global")
     wait_for(lambda: "fd00:" not in bench.router.vtysh("show interface brief"), "no address")
     with bench.dropping(ttlExpired=1):
@@ -73,6 +75,6 @@ def test_error_without_an_address_to_send_it_from(bench):
     bench.router.run("ip -4 address flush scope global")
     wait_for(lambda: "10.0." not in bench.router.vtysh("show interface brief"), "no address")
     with bench.router.dropping(ttlExpired=1, icmpNotSent=1):
-        bench.west.send([Label(2, 1)], datagram(6))
+        bench.west.send([Label(101, 1), Label(100, 1)], datagram(6))
     bench.router.ip("address add 10.0.2.1/24 dev east")
     bench.wait_for(f"mpls lsp {FENCE} 10.0.2.2 {FENCE}")
