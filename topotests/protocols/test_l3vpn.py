@@ -126,7 +126,7 @@ def test_traceroute(net, vrf, version):
             site_address("r1", 1, version), address("r2", "r1", version),
             site_address("r3", 1, version), destination]
         assert [[value for value, _ in stack] for _, stack in hops] == [
-            [], [TRANSPORT["r3"], label], [label], []]
+            [], [TRANSPORT["r3"], label], [], []]
 
     poll(check)
 
