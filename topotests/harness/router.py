@@ -149,6 +149,14 @@ class Router(Node):
         entries = self.show(command, "zebra").get("entries", [])
         return next((entry for entry in entries if entry["label"] == label), None)
 
+    def expect_labels_claimed(self):
+        """Stacks that were no longer in use may stay stale until the hold time; no label may."""
+        def check():
+            entries = self.show("mpls forwarding table", "zebra")["entries"]
+            assert entries and [entry for entry in entries if entry["stale"]] == []
+
+        poll(check)
+
     def expect_entry(self, label, space=None, **expected):
         """Poll until the entry is installed, unless told otherwise, and holds expected."""
         def check():

@@ -118,7 +118,20 @@ def test_whole_stack_on_every_path_after_a_flap(net, version):
         expect("r3", "r4")
 
 
+def test_ospf_and_ldp_replay_to_a_restarted_zebra(net, version):
+    destination, fec = to_h2(version)
+    expect_flows(net, destination, fec)
+    net.r2.kill("zebra")
+    # mgmtd brings all that zebra needs. Reading the file again would reset OSPFv3's neighbours.
+    net.r2.start("zebra", boot=False)
+    net.r2.expect_forwarding(status="running")
+    net.r2.expect_labels_claimed()
+    net.r2.expect_entry(ldp_label(net.r2, fec), owner="ldp")
+    expect_flows(net, destination, fec)
+
+
 def test_explicit_null(net, version):
+    """It comes last: on this change, ldpd withdraws the other family's null labels for good."""
     family = ["mpls ldp", f"address-family ipv{version}"]
     net.r5.configure(*family, "label local advertise explicit-null")
     try:
@@ -126,14 +139,3 @@ def test_explicit_null(net, version):
     finally:
         net.r5.configure(*family, "no label local advertise explicit-null")
     expect_flows(net, *to_h2(version))
-
-
-def test_ospf_and_ldp_replay_to_a_restarted_zebra(net, version):
-    destination, fec = to_h2(version)
-    expect_flows(net, destination, fec)
-    net.r2.kill("zebra")
-    # mgmtd brings all that zebra needs. Reading the file again would reset OSPFv3's neighbours.
-    net.r2.start("zebra", boot=False)
-    net.r2.expect_forwarding(status="running", staleEntries=0)
-    net.r2.expect_entry(ldp_label(net.r2, fec), owner="ldp")
-    expect_flows(net, destination, fec)

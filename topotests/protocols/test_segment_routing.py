@@ -107,6 +107,7 @@ def test_isisd_replays_to_a_restarted_zebra(net):
     before = net.r2.forwarding()["entries"]
     net.r2.kill("zebra")
     net.r2.start("zebra")
-    net.r2.expect_forwarding(status="running", entries=before, staleEntries=0)
+    net.r2.expect_forwarding(status="running", entries=before)
+    net.r2.expect_labels_claimed()
     for version in (4, 6):
         net.expect_path(loopback("r4", version), {"r1-r2": [sid("r2", "r4", version)], "r2-r4": []})
