@@ -3,6 +3,7 @@
 
 import argparse
 import contextlib
+import functools
 import json
 import os
 import platform
@@ -46,16 +47,22 @@ def measure(router: Router) -> dict[str, Figures]:
         "manyInOneSpace": lambda: scale.by_message(router, 1, MANY),
         "fewLines": lambda: scale.by_configuration(router, LINE_SPACES, FEW_LINES),
         "manyLines": lambda: scale.by_configuration(router, LINE_SPACES, MANY_LINES),
+    })
+
+
+def measure_bgp(router: Router) -> dict[str, Figures]:
+    return medians(3, {
         "bgpWith": lambda: bgp.converge(router, BGP_ROUTES, source_labels=True),
         "bgpWithout": lambda: bgp.converge(router, BGP_ROUTES, source_labels=False),
-    }) | medians(ldp.ROUNDS, ldp.CASES)
+    })
+
+
+def quotient(figures: dict[str, Figures], first: str, second: str, *keys: str) -> float:
+    return sum(figures[first][key] for key in keys) / sum(figures[second][key] for key in keys)
 
 
 def ratios(figures: dict[str, Figures]) -> Figures:
-    def over(first: str, second: str, *keys: str) -> float:
-        return (sum(figures[first][key] for key in keys) /
-                sum(figures[second][key] for key in keys))
-
+    over = functools.partial(quotient, figures)
     return {
         "ebpfSwapOverLinuxIpv4": over("linuxIpv4", "ebpfSwap", "nanoseconds"),
         "ebpfSwapOverLinuxIpv4AcrossCores":
@@ -65,10 +72,16 @@ def ratios(figures: dict[str, Figures]) -> Figures:
         "installTime4000SpacesOver1": over("many", "manyInOneSpace", "seconds"),
         "memory4000SpacesOver1": over("many", "manyInOneSpace", "zebraBytes", "mapBytes"),
         "configTime10kOver1k": over("manyLines", "fewLines", "seconds"),
+    }
+
+
+def bgp_ratios(figures: dict[str, Figures]) -> Figures:
+    over = functools.partial(quotient, figures)
+    return {
         "bgpTimeWithOverWithout": over("bgpWith", "bgpWithout", "seconds"),
         "bgpMemoryWithOverWithout":
             over("bgpWith", "bgpWithout", "bgpdBytes", "zebraBytes", "mapBytes"),
-    } | ldp.ratios(figures)
+    }
 
 
 def describe_machine() -> str:
@@ -78,7 +91,6 @@ def describe_machine() -> str:
 
 
 def print_tables(figures: dict[str, Figures]) -> None:
-    print(f"{describe_machine()}\n")
     print(f"{'64-byte frames':20}{'ns/packet':>10}{'Mpps/core':>11}{'ns across cores':>17}")
     for name, title in (("ebpfSwap", "Swap in native XDP"), ("linuxIpv4", "Linux IPv4")):
         row = figures[name]
@@ -98,6 +110,8 @@ def print_tables(figures: dict[str, Figures]) -> None:
     print(f"Memory is on top of {figures['few']['emptyZebraBytes'] / 1e6:.1f} MB for zebra and "
           f"{figures['few']['emptyMapBytes'] / 1e6:.1f} MB for the empty maps.\n")
 
+
+def print_bgp_table(figures: dict[str, Figures]) -> None:
     print(f"{f'BGP, {BGP_ROUTES:,} routes':28}{'seconds':>9}{'bgpd MB':>10}{'zebra MB':>10}"
           f"{'maps MB':>9}")
     for name, title in (("bgpWith", "With source labels"), ("bgpWithout", "Without the module")):
@@ -106,30 +120,39 @@ def print_tables(figures: dict[str, Figures]) -> None:
               f"{row['zebraBytes'] / 1e6:10.1f}{row['mapBytes'] / 1e6:9.1f}")
     print()
 
-    ldp.print_table(figures)
-    for name, ratio in ratios(figures).items():
-        print(f"{name:34}{ratio:6.2f}")
+
+# How to measure, compare and print each.
+SUITES = {
+    "forwarding": (measure, ratios, print_tables),
+    "ldp": (lambda router: medians(ldp.ROUNDS, ldp.CASES), ldp.ratios, ldp.print_table),
+    "bgp": (measure_bgp, bgp_ratios, print_bgp_table),
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./quickstart bench", description=__doc__)
     parser.add_argument("--json", action="store_true", help="print only a JSON object")
+    parser.add_argument("--suite", choices=SUITES, default="forwarding")
     arguments = parser.parse_args()
+    run, compare, print_figures = SUITES[arguments.suite]
     cpus = sorted(os.sched_getaffinity(0))
     if len(cpus) < 2:
         sys.exit("error: the benchmark needs two cores")
 
     try:
         with contextlib.closing(Router(cpus[0])) as router:
-            figures = measure(router)
+            figures = run(router)
     except Failure as failure:
         sys.exit(f"error: {failure}")
 
     if arguments.json:
-        print(json.dumps({"ratios": ratios(figures), "figures": figures,
+        print(json.dumps({"ratios": compare(figures), "figures": figures,
                           "machine": describe_machine()}, indent=2))
     else:
-        print_tables(figures)
+        print(f"{describe_machine()}\n")
+        print_figures(figures)
+        for name, ratio in compare(figures).items():
+            print(f"{name:34}{ratio:6.2f}")
 
 
 if __name__ == "__main__":
