@@ -236,6 +236,26 @@ MPLSX_INLINE enum pair_search stack_find_pair(const struct mplsx_settings *setti
 	return PAIR_BEYOND_REACH;
 }
 
+/* Does the stack hold a source label or a domain-wide one, or might it? */
+MPLSX_INLINE bool stack_is_internal(const struct mplsx_settings *settings, const void *stack,
+				    const void *end)
+{
+	const wire32 *top = stack;
+	__u32 above;
+
+	if (stack_find_pair(settings, stack, end, &above) != PAIR_NONE)
+		return true;
+	for (__u32 i = 0; i < MPLSX_MAX_SCAN; i++, top++) {
+		if (!packet_has(top, LSE_SIZE, end))
+			break;
+		if (range_holds(&settings->domain_wide, mplsx_be32(*top) >> LSE_LABEL_SHIFT))
+			return true;
+		if (*top & mplsx_be32(LSE_BOTTOM))
+			break;
+	}
+	return false;
+}
+
 MPLSX_INLINE enum mplsx_drop adjacency_verdict(const struct mplsx_adjacency *adjacency)
 {
 	if (!adjacency || adjacency->state == MPLSX_ADJACENCY_DOWN)
@@ -275,6 +295,37 @@ MPLSX_INLINE const struct mplsx_path *group_choose(const struct mplsx_settings *
 	return member ? &member->path : &entry->path;
 }
 
+/* A path round an adjacency that does not work. */
+struct bypass_choice {
+	struct mplsx_key key;
+	const struct mplsx_path *path;
+	const struct mplsx_adjacency *adjacency;
+};
+
+MPLSX_INLINE bool bypass_works(struct bypass_choice *choice, __u32 id)
+{
+	const struct mplsx_entry *entry;
+
+	choice->key = (struct mplsx_key){ MPLSX_SPACE_BYPASS, id };
+	entry = id ? table_entry(&choice->key) : NULL;
+	if (!entry)
+		return false;
+	choice->path = &entry->path;
+	choice->adjacency = table_adjacency(entry->path.adjacency);
+	return adjacency_verdict(choice->adjacency) == MPLSX_DROP_NONE &&
+	       !(choice->adjacency->flags & MPLSX_ADJACENCY_UPSTREAM);
+}
+
+/* Beyond the neighbour, only a domain-wide label means what it would have meant there. */
+MPLSX_INLINE bool bypass_choose(struct bypass_choice *choice, const struct mplsx_settings *settings,
+				const struct mplsx_path *path,
+				const struct mplsx_adjacency *adjacency)
+{
+	return (path->depth && range_holds(&settings->domain_wide, path->labels[0]) &&
+		bypass_works(choice, adjacency->node_bypass)) ||
+	       bypass_works(choice, adjacency->link_bypass);
+}
+
 /* Set some bits of the label at this place, from 1. */
 MPLSX_INLINE bool stack_amend(void *stack, const void *end, __u32 place, __u32 mask, __u32 bits)
 {
@@ -304,6 +355,27 @@ MPLSX_INLINE bool stack_write(void *stack, const void *end, const struct mplsx_p
 	return stack_amend(stack, end, path->depth, LSE_BOTTOM | LSE_TTL_MASK, inner) &&
 	       (!path->source_at ||
 		stack_amend(stack, end, path->source_at, LSE_TC_MASK | LSE_TTL_MASK, 1));
+}
+
+/*
+ * Write a bypass's labels in the room above a packet that is ready for the
+ * neighbour: labelled, or IP. They take its TC and, in the uniform model, its TTL.
+ */
+MPLSX_INLINE bool bypass_write(const struct mplsx_settings *settings, void *stack, const void *end,
+			       const struct mplsx_path *bypass, bool labelled)
+{
+	__u32 depth = bypass->depth;
+	const wire32 *below = stack_below(settings, stack, depth);
+	__u32 inner;
+
+	if (!packet_has(below, LSE_SIZE, end))
+		return false;
+	inner = labelled ? mplsx_be32(*below) & (LSE_TC_MASK | LSE_TTL_MASK)
+			 : LSE_BOTTOM | ip_ttl(below, end);
+	if (settings->pipe_ttl)
+		inner = (inner & ~LSE_TTL_MASK) | settings->pipe_ttl;
+	inner = forget(settings, inner);
+	return stack_write(stack, end, bypass, depth, inner, inner & LSE_TTL_MASK);
 }
 
 /*

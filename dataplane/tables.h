@@ -35,6 +35,8 @@
 #define MPLSX_SPACE_IMPOSITION MPLSX_MAX_SPACES
 /* The branches for a group of IP multicast. The key's label is an id from a match. */
 #define MPLSX_SPACE_MULTICAST (MPLSX_MAX_SPACES + 1)
+/* The one path of each bypass. The key's label is an id from an adjacency. */
+#define MPLSX_SPACE_BYPASS (MPLSX_MAX_SPACES + 2)
 /* From here on, the paths of one entry that has several. The key's label counts them. */
 #define MPLSX_SPACE_FIRST_GROUP 0x80000000U
 
@@ -171,6 +173,9 @@ struct mplsx_adjacency {
 	__u8 unused;
 	/* On a LAN: our context label there, or 0. */
 	__u32 context_label;
+	/* While it is not up: bypasses that end at the neighbour and beyond it, or 0. */
+	__u32 link_bypass;
+	__u32 node_bypass;
 	struct mplsx_adjacency_key key;
 	struct mplsx_tunnel tunnel;
 };
@@ -239,6 +244,17 @@ struct mplsx_source_settings {
 	__u8 count_transit;
 };
 
+struct mplsx_label_range {
+	__u32 low;
+	/* 0 for no range. */
+	__u32 size;
+};
+
+static inline int range_holds(const struct mplsx_label_range *range, __u32 label)
+{
+	return label - range->low < range->size;
+}
+
 struct mplsx_settings {
 	/* 0 in the uniform model. */
 	__u32 pipe_ttl;
@@ -246,6 +262,7 @@ struct mplsx_settings {
 	/* For the next zebra, which needs it before it has its configuration. */
 	__u32 hold_time;
 	struct mplsx_source_settings sources;
+	struct mplsx_label_range domain_wide;
 };
 
 /* Counted in place of every source label that has no counter. */

@@ -117,7 +117,7 @@ void adjacencies_refresh(bool everything)
 		refresh(adjacency, everything ? RESOLVE_ALL : RESOLVE_PORT);
 }
 
-static void neighbor_changed(const struct ipaddr *address)
+void adjacencies_refresh_neighbor(const struct ipaddr *address)
 {
 	struct adjacency first = {}, *adjacency;
 	struct mplsx_adjacency_key key;
@@ -196,7 +196,7 @@ void adjacency_put(struct adjacency *adjacency)
 
 int adjacencies_open(void)
 {
-	int result = neighbors_watch(neighbor_changed);
+	int result = neighbors_watch(adjacencies_refresh_neighbor);
 	struct adjacency *adjacency;
 
 	if (!result)

@@ -46,6 +46,8 @@ int adjacencies_open(void);
 void adjacencies_close(void);
 /* Follow a change of interfaces; with everything, also ask again about all else. */
 void adjacencies_refresh(bool everything);
+/* Follow a change of one neighbour, or with NULL of any. */
+void adjacencies_refresh_neighbor(const struct ipaddr *address);
 
 void adjacency_adopt(uint32_t id, const struct mplsx_adjacency *value);
 /* Give back the references that adoption took. */

@@ -11,6 +11,7 @@
 #include "zebra-mplsctx/api_items.h"
 #include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/context.h"
+#include "zebra-mplsctx/domain_range.h"
 #include "zebra-mplsctx/lan.h"
 #include "zebra-mplsctx/source_config.h"
 #include "zebra-mplsctx/upstream_label.h"
@@ -73,7 +74,9 @@ static Mplsx__Status *current_status(void)
 {
 	static Mplsx__ContextLabel labels[MAX_CONTEXT_LABELS], *pointers[MAX_CONTEXT_LABELS];
 	static Mplsx__SourceBinding binding;
+	static Mplsx__DomainRange reserved = MPLSX__DOMAIN_RANGE__INIT;
 	static Mplsx__Status status;
+	struct mplsx_label_range range = domain_range();
 	const struct ipaddr *address = source_own_address();
 	struct lan_member *member;
 
@@ -86,6 +89,13 @@ static Mplsx__Status *current_status(void)
 			(ProtobufCBinaryData){ address_size(address), (uint8_t *)&address->ip };
 		status.own_binding = &binding;
 	}
+
+	if (range.size) {
+		reserved.low = range.low;
+		reserved.high = range.low + range.size - 1;
+		status.domain_range = &reserved;
+	}
+	status.domain_range_clash = (char *)domain_range_clash();
 
 	status.context_labels = pointers;
 	frr_each (lan_members, &lan_members, member) {
@@ -208,6 +218,9 @@ static void handle_request(struct client *client, const Mplsx__Request *request,
 	HANDLE_EACH(routes, api_route);
 	HANDLE_EACH(source_bindings, api_binding);
 	HANDLE_EACH(fec_capabilities, api_capability);
+	HANDLE_EACH(bypasses, api_bypass);
+	if (request->domain_range)
+		refuse(reply, "domain_range", 0, api_domain_range(owner, request->domain_range));
 	for (size_t i = 0; i < request->n_entries; i++) {
 		const Mplsx__Entry *entry = request->entries[i];
 

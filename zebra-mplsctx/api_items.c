@@ -4,6 +4,8 @@
 #include "frr-plugins/names.h"
 #include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/api_items.h"
+#include "zebra-mplsctx/bypass.h"
+#include "zebra-mplsctx/domain_range.h"
 #include "zebra-mplsctx/lan.h"
 #include "zebra-mplsctx/multicast.h"
 #include "zebra-mplsctx/port_config.h"
@@ -320,8 +322,41 @@ const char *api_capability(struct owner owner, const Mplsx__FecCapability *messa
 	return NULL;
 }
 
+const char *api_domain_range(struct owner owner, const Mplsx__DomainRange *message)
+{
+	if (!message->low && !message->high)
+		return domain_range_set(owner, (struct mplsx_label_range){});
+	if (!IS_MPLS_UNRESERVED_LABEL(message->low) || !IS_MPLS_UNRESERVED_LABEL(message->high))
+		return RESERVED_LABEL;
+	if (message->low > message->high)
+		return "the range ends before it starts";
+	return domain_range_set(owner, (struct mplsx_label_range){
+					       message->low, message->high - message->low + 1 });
+}
+
+const char *api_bypass(struct owner owner, const Mplsx__Bypass *message)
+{
+	struct bypass_key key = { .neighbor = address_of(message->neighbor), .node = message->node };
+	const char *problem = optional_device_problem(message->interface);
+
+	if (problem || IS_IPADDR_NONE(&key.neighbor))
+		return problem ?: BAD_ADDRESS;
+	strlcpy(key.ifname, message->interface, sizeof(key.ifname));
+	if (message->withdraw) {
+		bypass_unset(&key, owner);
+		return NULL;
+	}
+	if (!message->next_hop)
+		return "a bypass needs a next hop";
+	return mplsx_next_hop_problem(&key.neighbor, optional(message->interface))
+		       ?: read_hops(&message->next_hop, 1)
+				  ?: bypass_set(&key, owner, message->name, hops);
+}
+
 void api_withdraw_all(struct owner owner)
 {
+	domain_range_orphan(owner);
+	bypasses_free_owned(owner);
 	flows_free_owned(owner);
 	entries_free_owned(owner);
 	tunnels_free_owned(owner);

@@ -17,6 +17,8 @@ const char *api_tunnel(struct owner owner, const Mplsx__Tunnel *message);
 const char *api_context_label(struct owner owner, const Mplsx__ContextLabel *message);
 const char *api_link(struct owner owner, const Mplsx__Link *message);
 const char *api_binding(struct owner owner, const Mplsx__SourceBinding *message);
+const char *api_domain_range(struct owner owner, const Mplsx__DomainRange *message);
+const char *api_bypass(struct owner owner, const Mplsx__Bypass *message);
 const char *api_capability(struct owner owner, const Mplsx__FecCapability *message);
 
 /* Withdraw all that the owner set. */

@@ -50,6 +50,8 @@ static void report_entry(const struct audit *audit, const char *problem, struct 
 		report(audit, problem, "imposition %u", key.label);
 	else if (space == &multicast_space)
 		report(audit, problem, "multicast branches %u", key.label);
+	else if (space == &bypass_space)
+		report(audit, problem, "bypass %u", key.label);
 	else if (space)
 		report(audit, problem, "label %u of space %s", key.label, space->name);
 	else

@@ -6,9 +6,11 @@
 
 #include "dataplane/encapsulation.h"
 #include "zebra-mplsctx/audit.h"
+#include "zebra-mplsctx/bypass.h"
 #include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/counters.h"
 #include "zebra-mplsctx/describe.h"
+#include "zebra-mplsctx/domain_range.h"
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/group.h"
 #include "zebra-mplsctx/interfaces.h"
@@ -211,6 +213,41 @@ static void add_next_hops(json_object *array)
 	}
 }
 
+static void add_bypasses(json_object *array)
+{
+	const struct bypass *bypass;
+
+	frr_each (bypasses_const, &bypasses, bypass) {
+		json_object *json = describe_entry(entry_find(&bypass_space, bypass->id));
+
+		json_object_object_del(json, "label");
+		json_object_object_del(json, "action");
+		add_text(json, "name", bypass->name);
+		add_text(json, "protects", bypass->key.node ? "node" : "link");
+		add_address(json, "neighbor", &bypass->key.neighbor);
+		add_text(json, "interface", bypass->key.ifname);
+		json_object_boolean_add(json, "active", bypass_is_active(bypass));
+		json_object_array_add(array, json);
+	}
+}
+
+static void add_domain_range(json_object *parent)
+{
+	struct mplsx_label_range range = domain_range();
+	json_object *json;
+
+	if (!range.size && !*domain_range_clash())
+		return;
+	json = json_object_new_object();
+	if (range.size) {
+		add_count(json, "low", range.low);
+		add_count(json, "high", range.low + range.size - 1);
+	}
+	add_text(json, "clash", domain_range_clash());
+	add_text(json, "lastRefused", domain_range_last_refused());
+	json_object_object_add(parent, "domainWideRange", json);
+}
+
 json_object *describe_forwarding(void)
 {
 	json_object *json = json_object_new_object();
@@ -234,6 +271,8 @@ json_object *describe_forwarding(void)
 	}
 	add_ports(add_array(json, "ports"));
 	add_next_hops(add_array(json, "nextHops"));
+	add_bypasses(add_array(json, "bypasses"));
+	add_domain_range(json);
 	return json;
 }
 

@@ -229,10 +229,20 @@ void forwarding_select(bool ebpf)
 
 void forwarding_configure(const struct mplsx_settings *new_settings)
 {
-	struct mplsx_source_settings kept = configured.sources;
+	struct mplsx_settings kept = configured;
 
 	configured = *new_settings;
-	forwarding_configure_sources(&kept);
+	configured.domain_wide = kept.domain_wide;
+	forwarding_configure_sources(&kept.sources);
+}
+
+void forwarding_configure_domain_wide(struct mplsx_label_range range)
+{
+	configured.domain_wide = range;
+	/* Adopted settings stay as they are in all else. */
+	settings_in_force.domain_wide = range;
+	if (backend)
+		backend->write_settings(&settings_in_force);
 }
 
 void forwarding_configure_sources(const struct mplsx_source_settings *new_settings)

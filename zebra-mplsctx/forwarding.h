@@ -23,9 +23,11 @@ void forwarding_finish(void);
 
 /* These take effect together, after the transaction that calls them. */
 void forwarding_select(bool ebpf);
-/* All but settings->sources. */
+/* All but settings->sources and settings->domain_wide. */
 void forwarding_configure(const struct mplsx_settings *settings);
 void forwarding_configure_sources(const struct mplsx_source_settings *settings);
+/* This one takes effect at once. */
+void forwarding_configure_domain_wide(struct mplsx_label_range range);
 
 enum forwarding_status forwarding_status(void);
 const char *forwarding_status_name(void);

@@ -7,6 +7,7 @@
 #include "zebra/zebra_router.h"
 #include "zebra/zebra_vrf.h"
 
+#include "zebra-mplsctx/bypass_hold.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/linux_mpls.h"
@@ -123,7 +124,8 @@ void lsp_update(struct zebra_dplane_ctx *ctx)
 	mpls_label_t label = dplane_ctx_get_in_label(ctx);
 
 	if (dplane_ctx_get_op(ctx) == DPLANE_OP_LSP_DELETE) {
-		entry_unset(&platform_space, label, any_lsp);
+		if (!bypass_hold(label))
+			entry_unset(&platform_space, label, any_lsp);
 		if (!linux_label_present(label))
 			dplane_ctx_set_skip_kernel(ctx);
 		linux_label_note(label, false);

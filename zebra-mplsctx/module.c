@@ -8,7 +8,10 @@
 #include "zebra/zebra_mpls.h"
 
 #include "zebra-mplsctx/api.h"
+#include "zebra-mplsctx/bypass.h"
+#include "zebra-mplsctx/bypass_hold.h"
 #include "zebra-mplsctx/claim.h"
+#include "zebra-mplsctx/domain_range.h"
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/lan.h"
@@ -55,6 +58,7 @@ static void take_update(struct zebra_dplane_ctx *ctx)
 static void start(void)
 {
 	forwarding_start(slots);
+	domain_range_adopt();
 }
 
 /* From here on zebra empties its tables, which is no reason to change ours. */
@@ -63,12 +67,15 @@ static int stop(void)
 	provider_bypass(backend_carries || !linux_has_mpls());
 	api_finish();
 	claims_finish();
+	domain_range_finish();
+	bypass_holds_finish();
 	lsps_finish();
 	routes_finish();
 	forwarding_stop(retain_mode);
 	source_config_finish();
 	source_push_finish();
 	sources_finish();
+	bypasses_finish();
 	flows_finish();
 	tunnels_finish();
 	lans_finish();
@@ -93,6 +100,8 @@ static int late_init(struct event_loop *loop)
 
 	spaces_start();
 	claims_start();
+	domain_range_start();
+	bypasses_start();
 	ports_start();
 	lsps_start();
 	impositions_start();

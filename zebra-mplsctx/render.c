@@ -76,6 +76,16 @@ static void render_section(struct vty *vty, json_object *json, const char *key,
 	}
 }
 
+static void render_domain_range(struct vty *vty, json_object *range)
+{
+	if (text_or(range, "low", NULL))
+		vty_out(vty, "Domain-wide:  %s to %s\n", text(range, "low"), text(range, "high"));
+	if (text_or(range, "clash", NULL))
+		vty_out(vty, "Range clash:  %s\n", text(range, "clash"));
+	if (text_or(range, "lastRefused", NULL))
+		vty_out(vty, "Refused:      %s\n", text(range, "lastRefused"));
+}
+
 void render_forwarding(struct vty *vty, json_object *json)
 {
 	static const struct column ports[] = {
@@ -85,6 +95,12 @@ void render_forwarding(struct vty *vty, json_object *json)
 	static const struct column next_hops[] = {
 		{ "Next hop", "address" }, { "Interface", "interface" }, { "State", "state" },
 		{ "MAC", "mac" },	   { "Transmit", "transmit" },	 {},
+	};
+	static const struct column bypasses[] = {
+		{ "Bypass", "name" },	      { "Protects", "protects" },
+		{ "Neighbour", "neighbor" },  { "Interface", "interface" },
+		{ "Installed", "installed" }, { "Active", "active" },
+		{ "Packets", "packets" },     {},
 	};
 
 	vty_out(vty, "Back end:     %s\n", text(json, "backEnd"));
@@ -98,8 +114,10 @@ void render_forwarding(struct vty *vty, json_object *json)
 	if (text_or(json, "slots", NULL))
 		vty_out(vty, "Table:        %s of %s slots, format %s\n", text(json, "slotsUsed"),
 			text(json, "slots"), text(json, "formatVersion"));
+	render_domain_range(vty, json_object_object_get(json, "domainWideRange"));
 	render_section(vty, json, "ports", ports);
 	render_section(vty, json, "nextHops", next_hops);
+	render_section(vty, json, "bypasses", bypasses);
 }
 
 void render_drops(struct vty *vty, json_object *drops)

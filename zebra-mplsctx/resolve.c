@@ -5,6 +5,7 @@
 
 #include "dataplane/encapsulation.h"
 #include "zebra-mplsctx/address.h"
+#include "zebra-mplsctx/bypass.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/kernel_route.h"
@@ -58,7 +59,9 @@ static void resolve_link(struct mplsx_adjacency *value, const struct mplsx_adjac
 		ifp = interface_by_index((ifindex_t)key->ifindex);
 	else
 		ifp = key->ifname[0] ? interface_by_name(key->ifname) : interface_towards(&gateway);
-	if (!take_port(value, ifp))
+	take_port(value, ifp);
+	bypass_protect(value, old, ifp);
+	if (value->state == MPLSX_ADJACENCY_DOWN)
 		return;
 	if (scope == RESOLVE_PORT && same_port(value, old)) {
 		*value = *old;

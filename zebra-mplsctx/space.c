@@ -11,6 +11,7 @@ DEFINE_MTYPE_STATIC(MPLSX, SPACE, "MPLS label space");
 struct space platform_space = { .id = MPLSX_SPACE_PLATFORM };
 struct space imposition_space = { .id = MPLSX_SPACE_IMPOSITION };
 struct space multicast_space = { .id = MPLSX_SPACE_MULTICAST };
+struct space bypass_space = { .id = MPLSX_SPACE_BYPASS };
 struct spaces_head named_spaces;
 
 static struct space *spaces_by_id[MPLSX_MAX_SPACES];
@@ -27,6 +28,7 @@ void spaces_start(void)
 	space_entries_init(&platform_space.entries);
 	space_entries_init(&imposition_space.entries);
 	space_entries_init(&multicast_space.entries);
+	space_entries_init(&bypass_space.entries);
 }
 
 struct space *space_find(const char *name)
@@ -45,6 +47,8 @@ struct space *space_find_id(uint32_t id)
 		return &imposition_space;
 	if (id == MPLSX_SPACE_MULTICAST)
 		return &multicast_space;
+	if (id == MPLSX_SPACE_BYPASS)
+		return &bypass_space;
 	return id < MPLSX_MAX_SPACES ? spaces_by_id[id] : NULL;
 }
 
@@ -126,6 +130,7 @@ void spaces_walk(void (*visit)(struct space *space, void *arg), void *arg)
 	visit(&platform_space, arg);
 	visit(&imposition_space, arg);
 	visit(&multicast_space, arg);
+	visit(&bypass_space, arg);
 	for (space = spaces_first(&named_spaces); space; space = next) {
 		visit(space_hold(space), arg);
 		next = spaces_next(&named_spaces, space);

@@ -30,6 +30,8 @@ extern struct space platform_space;
 extern struct space imposition_space;
 /* Its entries are the branches of multicast flows, by id. */
 extern struct space multicast_space;
+/* Its entries are the paths of bypasses, by id. */
+extern struct space bypass_space;
 extern struct spaces_head named_spaces;
 
 void spaces_start(void);

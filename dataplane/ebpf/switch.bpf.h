@@ -134,6 +134,23 @@ MPLSX_INLINE int deliver(const struct packet *packet, const struct stack_walk *w
 	return XDP_PASS;
 }
 
+/* The packet is ready for a neighbour that is out of reach. */
+MPLSX_INLINE struct frame_header *enter_bypass(struct xdp_md *ctx,
+					       const struct mplsx_settings *settings,
+					       const struct bypass_choice *bypass, __u16 type)
+{
+	__u32 depth = bypass->path->depth;
+	struct frame_header *header = xdp_resize(ctx, -(int)depth * LSE_SIZE);
+
+	if (!header)
+		return NULL;
+	header->type = depth ? mplsx_be16(ETHERTYPE_MPLS) : type;
+	if (depth && !bypass_write(settings, header + 1, xdp_end(ctx), bypass->path, is_mpls(type)))
+		return NULL;
+	table_count(&bypass->key, bpf_xdp_get_buff_len(ctx) - sizeof(*header));
+	return header;
+}
+
 /* Swap or pop the deciding label, as in RFC 3443 section 3.5, and send the packet on. */
 MPLSX_INLINE int forward(const struct packet *packet, const struct stack_walk *walk,
 			 struct mplsx_punt *exception)
@@ -146,9 +163,10 @@ MPLSX_INLINE int forward(const struct packet *packet, const struct stack_walk *w
 	__u32 pipe_ttl = config->settings.pipe_ttl;
 	bool bottom = walk->lse & LSE_BOTTOM;
 	__u32 ttl = walk->lse & LSE_TTL_MASK;
+	struct bypass_choice bypass = {};
 	struct frame_header *header;
 	enum mplsx_drop verdict;
-	__u32 depth;
+	__u32 depth, added = 0;
 	int removed;
 
 	if (entry->path_count > 1)
@@ -173,11 +191,15 @@ MPLSX_INLINE int forward(const struct packet *packet, const struct stack_walk *w
 	}
 	ttl--;
 	verdict = adjacency_verdict(adjacency);
-	if (verdict)
-		return xdp_drop(verdict);
 	if (adjacency->flags & MPLSX_ADJACENCY_UPSTREAM && (depth || !bottom))
-		return xdp_drop(MPLSX_DROP_ASSIGNMENT_MISMATCH);
-	exception->mtu = adjacency->mtu + removed;
+		return xdp_drop(verdict ?: MPLSX_DROP_ASSIGNMENT_MISMATCH);
+	if (verdict) {
+		if (!bypass_choose(&bypass, &config->settings, path, adjacency))
+			return xdp_drop(verdict);
+		adjacency = bypass.adjacency;
+		added = bypass.path->depth * LSE_SIZE;
+	}
+	exception->mtu = adjacency->mtu + removed - added;
 	if (walk->length > exception->mtu) {
 		exception->reason = stack_may_fragment(xdp_stack(ctx), xdp_end(ctx))
 					    ? MPLSX_PUNT_FRAGMENT
@@ -202,10 +224,17 @@ MPLSX_INLINE int forward(const struct packet *packet, const struct stack_walk *w
 		return xdp_drop(MPLSX_DROP_TRUNCATED);
 	}
 
+	if (bypass.path) {
+		header = enter_bypass(ctx, &config->settings, &bypass, header->type);
+		if (!header)
+			return xdp_drop(MPLSX_DROP_NO_ROOM);
+		path = bypass.path;
+	}
+
 	/* A redirect that the port cannot take is lost uncounted, so TC sends all others. */
 	if (packet->looped || !(packet->port->flags & EBPF_PORT_NATIVE) ||
 	    !(adjacency->flags & MPLSX_ADJACENCY_XDP_XMIT) ||
-	    walk->length - removed + sizeof(*header) != ctx->data_end - ctx->data)
+	    walk->length - removed + added + sizeof(*header) != ctx->data_end - ctx->data)
 		return hand_to_tc(header, config->cookie, MARK_SEND, path->adjacency);
 
 	mac_copy(header->dst, adjacency->dst_mac);
@@ -281,11 +310,10 @@ MPLSX_INLINE int switch_labels(const struct packet *packet)
 	};
 	struct frame_header resume;
 	enum mplsx_drop verdict;
-	__u32 above;
 	int action;
 
 	if (packet->port->flags & MPLSX_PORT_BOUNDARY && purpose(packet) == REVISIT_NONE &&
-	    stack_find_pair(settings, xdp_stack(ctx), xdp_end(ctx), &above) != PAIR_NONE)
+	    stack_is_internal(settings, xdp_stack(ctx), xdp_end(ctx)))
 		return xdp_drop(MPLSX_DROP_BOUNDARY);
 
 	verdict = stack_walk(&walk, xdp_stack(ctx), xdp_end(ctx));

@@ -14,15 +14,22 @@ MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 	const struct mplsx_entry *entry = table_entry(&key);
 	const struct mplsx_adjacency *adjacency;
 	struct frame_header old = *header;
-	__u32 depth, length, ttl;
+	struct bypass_choice bypass = {};
+	__u32 depth, length, ttl, added = 0;
 
 	if (!entry)
 		return xdp_drop(MPLSX_DROP_UNKNOWN_IMPOSITION);
 	adjacency = table_adjacency(entry->path.adjacency);
-	if (!adjacency || adjacency->state == MPLSX_ADJACENCY_DOWN)
+	if (!adjacency)
 		return xdp_drop(MPLSX_DROP_NEXT_HOP_DOWN);
-	/* Otherwise the kernel has found the neighbour, and we need not have heard yet. */
-	if (mac_equal(old.dst, stand_in)) {
+	if (adjacency->state == MPLSX_ADJACENCY_DOWN) {
+		if (!bypass_choose(&bypass, &config->settings, &entry->path, adjacency))
+			return xdp_drop(MPLSX_DROP_NEXT_HOP_DOWN);
+		adjacency = bypass.adjacency;
+		added = bypass.path->depth * LSE_SIZE;
+		mac_copy(old.dst, adjacency->dst_mac);
+	} else if (mac_equal(old.dst, stand_in)) {
+		/* Otherwise the kernel has found the neighbour, and we need not have heard yet. */
 		if (adjacency->state != MPLSX_ADJACENCY_UP)
 			return xdp_drop(MPLSX_DROP_NO_NEIGHBOR);
 		mac_copy(old.dst, adjacency->dst_mac);
@@ -38,7 +45,7 @@ MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 	/* The route's MTU has made the kernel fragment or complain already. */
 	depth = entry->path.depth;
 	length = bpf_xdp_get_buff_len(ctx) - sizeof(*header) + depth * LSE_SIZE;
-	if (length > adjacency->mtu)
+	if (length + added > adjacency->mtu)
 		return xdp_drop(MPLSX_DROP_TOO_BIG);
 
 	header = xdp_resize(ctx, -(int)depth * LSE_SIZE);
@@ -47,7 +54,12 @@ MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 		return xdp_drop(MPLSX_DROP_NO_ROOM);
 	header->type = mplsx_be16(ETHERTYPE_MPLS);
 	table_count(&key, length);
-	return hand_to_tc(header, old.dst, MARK_SEND, entry->path.adjacency);
+	if (!bypass.path)
+		return hand_to_tc(header, old.dst, MARK_SEND, entry->path.adjacency);
+
+	header = enter_bypass(ctx, &config->settings, &bypass, header->type);
+	return header ? hand_to_tc(header, old.dst, MARK_SEND, bypass.path->adjacency)
+		      : xdp_drop(MPLSX_DROP_NO_ROOM);
 }
 
 /* IP multicast into its branches, at a head end or a leaf. */
