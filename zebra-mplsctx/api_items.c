@@ -336,7 +336,8 @@ const char *api_domain_range(struct owner owner, const Mplsx__DomainRange *messa
 
 const char *api_bypass(struct owner owner, const Mplsx__Bypass *message)
 {
-	struct bypass_key key = { .neighbor = address_of(message->neighbor), .node = message->node };
+	struct bypass_key key = { .neighbor = address_of(message->neighbor),
+				  .node = message->node };
 	const char *problem = optional_device_problem(message->interface);
 
 	if (problem || IS_IPADDR_NONE(&key.neighbor))

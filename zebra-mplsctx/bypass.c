@@ -86,7 +86,9 @@ static uint32_t protecting_id(struct bypass_key key, const struct interface *ifp
 void bypass_protect(struct mplsx_adjacency *value, const struct mplsx_adjacency *old,
 		    const struct interface *ifp)
 {
-	struct bypass_key key = { address_from_table(value->key.gateway, value->key.ip_version) };
+	struct bypass_key key = {
+		.neighbor = address_from_table(value->key.gateway, value->key.ip_version),
+	};
 
 	/* A neighbour in a VRF may have the same address. */
 	if (ifp && ifp->vrf->vrf_id != VRF_DEFAULT)
@@ -127,7 +129,8 @@ static struct bypass *bypass_new(const struct bypass_key *key, struct owner owne
 	do
 		last_id++;
 	while (!last_id || entry_find(&bypass_space, last_id));
-	*bypass = (struct bypass){ .key = *key, .owner = owner, .id = last_id, .has_carrier = true };
+	*bypass =
+		(struct bypass){ .key = *key, .owner = owner, .id = last_id, .has_carrier = true };
 	bypasses_add(&bypasses, bypass);
 	return bypass;
 }

@@ -63,8 +63,8 @@ bool bypass_hold(mpls_label_t label)
 	struct entry *entry = entry_find(&platform_space, label);
 	struct hold *hold;
 
-	if (!entry || entry->owner.kind != OWNER_ZEBRA || entry->owner.protocol != ZEBRA_ROUTE_LDP ||
-	    !is_bypassed(entry))
+	if (!entry || entry->owner.kind != OWNER_ZEBRA ||
+	    entry->owner.protocol != ZEBRA_ROUTE_LDP || !is_bypassed(entry))
 		return false;
 	entry->owner = OWNED_BY_NOBODY;
 

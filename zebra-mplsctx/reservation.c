@@ -111,7 +111,8 @@ static void note_lsp(struct hash_bucket *bucket, void *arg)
 	const struct zebra_lsp *lsp = bucket->data;
 	struct search *search = arg;
 
-	if (range_holds(&search->range, lsp->ile.in_label) && lsp_protocol(lsp) != ZEBRA_ROUTE_LDP &&
+	if (range_holds(&search->range, lsp->ile.in_label) &&
+	    lsp_protocol(lsp) != ZEBRA_ROUTE_LDP &&
 	    (!search->lowest || lsp->ile.in_label < search->lowest->ile.in_label))
 		search->lowest = lsp;
 }
