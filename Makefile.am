@@ -37,6 +37,7 @@ include tools/subdir.am
 include bench/subdir.am
 include ldpd-ext/subdir.am
 include bgp-slc/subdir.am
+include rsvp-ext/subdir.am
 include unittests/subdir.am
 
 install-data-hook:

@@ -9,6 +9,7 @@
 #include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/api.h"
 #include "zebra-mplsctx/api_items.h"
+#include "zebra-mplsctx/api_queries.h"
 #include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/domain_range.h"
@@ -82,6 +83,7 @@ static Mplsx__Status *current_status(void)
 
 	mplsx__status__init(&status);
 	status.processes_source_labels = source_capability();
+	status.forwards = backend_carries;
 	if (address) {
 		mplsx__source_binding__init(&binding);
 		binding.label = source_config.label;
@@ -234,6 +236,10 @@ static void handle_request(struct client *client, const Mplsx__Request *request,
 		name_label(reply, refuse(reply, "query", 0, claim_obstacle(space, query->label)),
 			   query->label_space, query->label);
 	}
+	if (request->counter)
+		api_answer_counter(request->counter, &reply->message);
+	if (request->route_to.len)
+		api_answer_route(request->route_to, client->zserv->proto, &reply->message);
 	if (request->subscribe) {
 		client->subscribed = true;
 		reply->message.status = current_status();

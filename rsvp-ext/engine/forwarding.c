@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "rsvp-ext/daemon.h"
+#include "rsvp-ext/engine/forwarding.h"
+#include "rsvp-ext/engine/reconcile.h"
+#include "rsvp-ext/system/labels.h"
+
+uint32_t zebra_generation;
+
+bool lsp_next_hop(struct lsp *lsp, struct label_hop *hop)
+{
+	const struct branch *branch;
+
+	frr_each (branches_const, &lsp->branches, branch) {
+		if (branch->reserved_count) {
+			*hop = (struct label_hop){ branch->neighbor->port->ifindex,
+						   branch->neighbor->address, branch->label };
+			return true;
+		}
+	}
+	return false;
+}
+
+static bool has_multicast_copy(const struct replication *replication, const struct port *port)
+{
+	for (size_t i = 0; i < replication->count; i++)
+		if (replication->copies[i].port == port && replication->copies[i].carrier)
+			return true;
+	return false;
+}
+
+void lsp_copies(struct lsp *lsp, struct replication *replication)
+{
+	const struct branch *branch;
+
+	memset(replication, 0, offsetof(struct replication, copies));
+	frr_each (branches_const, &lsp->branches, branch) {
+		const struct neighbor *neighbor = branch->neighbor;
+
+		if (!branch->reserved_count || !neighbor->port)
+			continue;
+		if (!branch->carrier.kind)
+			replication->copies[replication->count++] =
+				(struct copy){ neighbor->port, .gateway = neighbor->address,
+					       .label = branch->label };
+		else if (!has_multicast_copy(replication, neighbor->port))
+			replication->copies[replication->count++] =
+				(struct copy){ neighbor->port, branch->carrier.kind,
+					       .label = MPLS_LABEL_IMPLICIT_NULL,
+					       .upstream_label = lsp->upstream_label };
+	}
+}
+
+uint32_t replication_digest(const struct replication *replication)
+{
+	return digest_of(replication, offsetof(struct replication, copies) +
+					      replication->count * sizeof(struct copy));
+}
+
+void forwarding_remove(struct upstream *upstream)
+{
+	struct installed *installed = &upstream->installed;
+
+	if (installed->label && lsp_is_tree(upstream->lsp))
+		forwarder_set_entry(installed->root, installed->label, NULL);
+	else if (installed->label)
+		zapi_remove_lsp(installed->label);
+	*installed = (struct installed){};
+}
+
+/* Returns whether zebra needs telling. */
+static bool note_installed(struct upstream *upstream, uint32_t digest)
+{
+	struct installed wanted = { upstream->label, upstream->root, digest, zebra_generation };
+	bool changed = memcmp(&wanted, &upstream->installed, sizeof(wanted)) != 0;
+
+	upstream->installed = wanted;
+	return changed;
+}
+
+static void fail_upstream(struct upstream *upstream, uint16_t value, const char *detail)
+{
+	struct leaf *leaf;
+
+	upstream->ready = false;
+	each_leaf (upstream->lsp, leaf)
+		if (leaf->state->upstream == upstream && leaf_is_up(leaf))
+			leaf_fail(leaf, ERR_ROUTING, value, detail);
+}
+
+static void choose_label(struct upstream *upstream, bool ends_here)
+{
+	const struct lsp *lsp = upstream->lsp;
+
+	if (upstream->carrier.kind)
+		return;
+	if (ends_here && !lsp_is_tree(lsp) &&
+	    !(lsp->parameters.attribute_flags & ATTRIBUTE_NO_PHP)) {
+		forwarding_remove(upstream);
+		label_return(upstream->label);
+		upstream->label = settings.explicit_null ? MPLS_LABEL_IPV4_EXPLICIT_NULL
+							 : MPLS_LABEL_IMPLICIT_NULL;
+	} else if (!IS_MPLS_UNRESERVED_LABEL(upstream->label)) {
+		upstream->label = label_take();
+		if (upstream->label == MPLS_INVALID_LABEL)
+			fail_upstream(upstream, ROUTING_NO_LABEL, NULL);
+	}
+}
+
+static void install_swap(struct upstream *upstream)
+{
+	struct installed old = upstream->installed;
+	struct label_hop hop = { .label = MPLS_LABEL_IMPLICIT_NULL };
+	uint32_t digest;
+
+	if (!IS_MPLS_UNRESERVED_LABEL(upstream->label))
+		return;
+	if (!lsp_next_hop(upstream->lsp, &hop))
+		hop.ifindex = ifname2ifindex("lo", VRF_DEFAULT);
+	digest = digest_of(&hop, sizeof(hop));
+	if (note_installed(upstream, digest))
+		zapi_set_lsp(upstream->label, &hop, old.label && old.digest != digest);
+}
+
+static void install_tree(struct upstream *upstream, bool ends_here)
+{
+	static struct replication replication;
+	struct lsp *lsp = upstream->lsp;
+	const char *problem;
+
+	lsp_copies(lsp, &replication);
+	/* RFC 6511: what a tree with this flag carries means nothing until we are told. */
+	if (ends_here && lsp->session->inner_users)
+		replication.inner_root = lsp->sender;
+	else
+		replication.deliver =
+			ends_here && !(lsp->parameters.attribute_flags & ATTRIBUTE_OUT_OF_BAND);
+
+	if (!replication.count && !replication.deliver && !replication.inner_root) {
+		forwarding_remove(upstream);
+		return;
+	}
+	if (!note_installed(upstream, replication_digest(&replication)))
+		return;
+	problem = forwarder_set_entry(upstream->root, upstream->label, &replication);
+	if (!problem)
+		return;
+	zlog_warn("Label %u of %s is not installed: %s", upstream->label, lsp->name, problem);
+	forwarding_remove(upstream);
+	fail_upstream(upstream,
+		      upstream->carrier.kind ? settings.code_points.upstream_error_value
+					     : ROUTING_NO_LABEL,
+		      "zebra refused the label");
+}
+
+/* RFC 4875 section 18.1.1: packets are taken from one upstream, and feed all branches. */
+static void choose_active(struct lsp *lsp)
+{
+	struct upstream *upstream;
+
+	if (lsp->active && lsp->active->ready)
+		return;
+	lsp->active = NULL;
+	frr_each (upstreams, &lsp->upstreams, upstream)
+		if (upstream->ready && !lsp->active)
+			lsp->active = upstream;
+}
+
+void forwarding_update(struct lsp *lsp)
+{
+	struct upstream *upstream;
+	bool ends_here = false;
+	struct leaf *leaf;
+
+	frr_each (upstreams, &lsp->upstreams, upstream)
+		upstream->ready = false;
+	each_leaf (lsp, leaf) {
+		ends_here |= leaf->local;
+		if (leaf->state->upstream && leaf_is_up(leaf))
+			leaf->state->upstream->ready = true;
+	}
+	frr_each (upstreams, &lsp->upstreams, upstream)
+		if (upstream->ready)
+			choose_label(upstream, ends_here);
+
+	choose_active(lsp);
+	frr_each (upstreams, &lsp->upstreams, upstream)
+		if (upstream != lsp->active)
+			forwarding_remove(upstream);
+	if (lsp->active && lsp_is_tree(lsp))
+		install_tree(lsp->active, ends_here);
+	else if (lsp->active)
+		install_swap(lsp->active);
+}
