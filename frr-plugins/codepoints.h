@@ -15,4 +15,11 @@
 #define MPLSX_LDP_TLV_SOURCE_BINDING 0x07f1
 /* That of the BGP attribute is in frr-mplsx-bgp.yang. */
 
+/* The defaults for draft-tian-mpls-lsp-source-route-01. frr-mplsx-ldp.yang has them too. */
+#define MPLSX_LDP_FEC_LM_ADDRESS	4
+#define MPLSX_LDP_CAPABILITY_LM_ADDRESS 0x07f2
+#define MPLSX_LDP_TLV_CLAIM		0x07f3
+#define MPLSX_LDP_TLV_HOLDINGS		0x07f4
+#define MPLSX_LDP_STATUS_CONFLICT	0x3f000001
+
 #endif

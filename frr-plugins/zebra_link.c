@@ -35,6 +35,7 @@ static struct event *flush_timer, *watch_timer;
 static bool answered;
 static unsigned int silent_seconds;
 static uint32_t sequence;
+static Mplsx__DomainRange range = MPLSX__DOMAIN_RANGE__INIT;
 
 bool zebra_link_is_up(void)
 {
@@ -122,11 +123,37 @@ void zebra_link_send_fec(const struct prefix *fec, bool capable)
 	flush_soon();
 }
 
+void zebra_link_set_range(mpls_label_t low, mpls_label_t high)
+{
+	Mplsx__Request request = MPLSX__REQUEST__INIT;
+
+	if (low == range.low && high == range.high)
+		return;
+	range.low = low;
+	range.high = high;
+	request.domain_range = &range;
+	if (client && client->sock >= 0)
+		send_request(&request);
+}
+
+void zebra_link_send_bypass(Mplsx__Bypass *bypass)
+{
+	Mplsx__Request request = MPLSX__REQUEST__INIT;
+
+	request.bypasses = &bypass;
+	request.n_bypasses = 1;
+	if (zebra_link_is_up())
+		send_request(&request);
+}
+
 static void set_status(const struct zebra_status *next)
 {
 	if (next->processes_source_labels == status.processes_source_labels &&
 	    next->source_label == status.source_label &&
-	    ipaddr_cmp(&next->address, &status.address) == 0)
+	    ipaddr_cmp(&next->address, &status.address) == 0 &&
+	    next->forwards_labels == status.forwards_labels &&
+	    next->range_low == status.range_low && next->range_high == status.range_high &&
+	    strmatch(next->range_clash, status.range_clash))
 		return;
 	status = *next;
 	user->status_changed();
@@ -143,6 +170,12 @@ static void read_status(const Mplsx__Status *message)
 			own->address.len == IPV4_MAX_BYTELEN ? IPADDR_V4 : IPADDR_V6;
 		memcpy(&next.address.ip, own->address.data, own->address.len);
 	}
+	next.forwards_labels = message->forwards_labels;
+	if (message->domain_range) {
+		next.range_low = message->domain_range->low;
+		next.range_high = message->domain_range->high;
+	}
+	strlcpy(next.range_clash, message->domain_range_clash, sizeof(next.range_clash));
 	set_status(&next);
 }
 
@@ -157,8 +190,8 @@ static int receive(ZAPI_CALLBACK_ARGS)
 	if (*reply->error)
 		zlog_warn("zebra's mplsctx module refused a request: %s", reply->error);
 	for (size_t i = 0; i < reply->n_refusals; i++)
-		zlog_warn("zebra's mplsctx module refused label %u: %s", reply->refusals[i]->label,
-			  reply->refusals[i]->reason);
+		zlog_warn("zebra's mplsctx module refused one of our %s: %s",
+			  reply->refusals[i]->field, reply->refusals[i]->reason);
 
 	if (reply->status) {
 		if (!answered) {
@@ -178,6 +211,9 @@ static void connected(struct zclient *zclient)
 	answered = false;
 	discard_batch();
 	request.subscribe = true;
+	/* With it, so that no status comes without the range. */
+	if (range.low)
+		request.domain_range = &range;
 	send_request(&request);
 }
 

@@ -14,6 +14,11 @@ struct zebra_status {
 	/* The router's own binding; 0 and no address without one. */
 	mpls_label_t source_label;
 	struct ipaddr address;
+	/* A back end or Linux pushes and switches labels. */
+	bool forwards_labels;
+	/* The domain-wide labels that are reserved, and why those asked for are not. */
+	mpls_label_t range_low, range_high;
+	char range_clash[128];
 };
 
 struct zebra_link_callbacks {
@@ -36,5 +41,11 @@ void zebra_link_send_binding(mpls_label_t label, const struct ipaddr *address, b
 void zebra_link_send_fec(const struct prefix *fec, bool capable);
 /* Send the batch now, not some milliseconds later. */
 void zebra_link_flush(void);
+
+/* Ask for a range of domain-wide labels, now and on each new connection. 0 gives it up. */
+void zebra_link_set_range(mpls_label_t low, mpls_label_t high);
+/* At once. While the link is down, it does nothing. */
+struct Mplsx__Bypass;
+void zebra_link_send_bypass(struct Mplsx__Bypass *bypass);
 
 #endif

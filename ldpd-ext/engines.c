@@ -5,8 +5,14 @@
 #include "ldpd/lde.h"
 #include "ldpd/ldpe.h"
 
-#include "ldpd-ext/bindings.h"
+#include "ldpd-ext/source/bindings.h"
 #include "ldpd-ext/engines.h"
+#include "ldpd-ext/domain/describe.h"
+#include "ldpd-ext/domain/review.h"
+#include "ldpd-ext/domain/session.h"
+#include "ldpd-ext/route/bypass.h"
+#include "ldpd-ext/route/routes.h"
+#include "frr-plugins/zebra_link.h"
 #include "ldpd-ext/mappings.h"
 
 static void answer(pid_t asker, struct ext_message *message)
@@ -35,31 +41,94 @@ static void answer_query(pid_t asker)
 			answer(asker, &message);
 }
 
+static void answer_in_json(pid_t asker, const struct ext_message *question)
+{
+	json_object *json = json_object_new_object();
+	struct ext_message piece = { .kind = MESSAGE_TEXT };
+	const char *text;
+	size_t size;
+
+	if (question->kind == MESSAGE_DOMAIN_QUERY)
+		domain_describe(json, question->label);
+	else
+		routes_describe(json, question->text);
+	text = json_object_to_json_string_length(json, JSON_C_TO_STRING_PLAIN, &size);
+	for (size_t at = 0; at < size; at += sizeof(piece.text)) {
+		memset(piece.text, 0, sizeof(piece.text));
+		memcpy(piece.text, text + at, MIN(size - at, sizeof(piece.text)));
+		answer(asker, &piece);
+	}
+	json_object_put(json);
+}
+
+static void take_question(const struct imsg *imsg)
+{
+	struct ext_message *question = imsg->data;
+
+	if (imsg->hdr.len != IMSG_HEADER_SIZE + sizeof(*question))
+		return;
+	question->text[sizeof(question->text) - 1] = '\0';
+	if (question->kind == MESSAGE_SOURCE_QUERY)
+		answer_query((pid_t)imsg->hdr.pid);
+	else if (question->kind == MESSAGE_DOMAIN_QUERY || question->kind == MESSAGE_ROUTE_QUERY)
+		answer_in_json((pid_t)imsg->hdr.pid, question);
+}
+
 static int lde_receive(const struct imsg *imsg)
 {
 	const struct ext_message *message = imsg->data;
 
-	if (imsg->hdr.len != IMSG_HEADER_SIZE + sizeof(*message))
-		return 0;
-	if (imsg->hdr.type == IMSG_MODULE && message->kind == MESSAGE_SOURCE_SETTINGS)
+	if (imsg->hdr.type == IMSG_CTL_MODULE) {
+		take_question(imsg);
+	} else if (message->kind == MESSAGE_SOURCE_SETTINGS) {
 		mappings_configure(&message->settings);
-	else if (imsg->hdr.type == IMSG_CTL_MODULE && message->kind == MESSAGE_SOURCE_QUERY)
-		answer_query((pid_t)imsg->hdr.pid);
+		domain_review_later();
+	} else {
+		domain_receive(imsg);
+	}
 	return 0;
+}
+
+static void status_changed(void)
+{
+	mappings_zebra_changed();
+	domain_zebra_changed();
+}
+
+static void replay(void)
+{
+	mappings_replay();
+	bypasses_replay();
 }
 
 void lde_ext_start(void)
 {
+	static const struct zebra_link_callbacks callbacks = { status_changed, replay };
+
 	hook_register(ldp_module_imsg, lde_receive);
 	mappings_start();
+	domain_start();
+	zebra_link_start(master, ZEBRA_ROUTE_LDP, &callbacks);
 }
 
+static int ldpe_receive(const struct imsg *imsg)
+{
+	const struct dwl_message *message = imsg->data;
+
+	if (message->kind == MESSAGE_DOMAIN_SETTINGS)
+		session_configure(&message->settings);
+	return 0;
+}
+
+/* All of them: one may become ours when a code point is changed. */
 static int tlv_wanted(struct nbr *peer, uint16_t type)
 {
-	return tlv_is_transitive(type);
+	return 1;
 }
 
 void ldpe_ext_start(void)
 {
+	hook_register(ldp_module_imsg, ldpe_receive);
 	hook_register(ldpe_mapping_tlv_wanted, tlv_wanted);
+	session_start();
 }

@@ -5,7 +5,8 @@
 #include "ldpd/lde.h"
 
 #include "frr-plugins/zebra_link.h"
-#include "ldpd-ext/bindings.h"
+#include "ldpd-ext/source/bindings.h"
+#include "ldpd-ext/domain/review.h"
 #include "ldpd-ext/mappings.h"
 #include "ldpd-ext/module.h"
 #include "ldpd-ext/tlv_set.h"
@@ -90,9 +91,11 @@ static const struct fec_nh *add_next_hops(struct downstream *sum, struct fec_nod
 /* By the label of the mapping itself: a peer that holds a null label makes us the egress. */
 static struct tlv_set *tlvs_to_send(struct fec_node *fn, mpls_label_t label)
 {
+	const struct domain_say domain = domain_say(fn);
+	struct tlvs more = domain.tlvs, one;
 	struct tlv_buffer out;
 
-	if (is_null(label)) {
+	if (is_null(label) || domain.egress) {
 		struct source_binding own = own_binding();
 
 		/* Connected FECs are few, and no routed one has to follow a new label. */
@@ -104,6 +107,8 @@ static struct tlv_set *tlvs_to_send(struct fec_node *fn, mpls_label_t label)
 		add_next_hops(&sum, fn);
 		rules_transit(&out, &settings, &sum);
 	}
+	while (tlvs_take(&more, &one))
+		tlv_append(&out, one);
 	return tlv_set_get(tlvs_of(&out));
 }
 
@@ -135,6 +140,45 @@ static bool advertise_again(struct fec_node *fn)
 		tlv_set_put(set);
 	}
 	return sent;
+}
+
+void mapping_withdraw(const struct lde_map *sent)
+{
+	uint32_t peer = sent->nexthop->peerid;
+	struct map map = sent->map;
+
+	map.flags = 0;
+	lde_imsg_compose_ldpe(IMSG_MAPPING_ADD_END, peer, 0, NULL, 0);
+	lde_imsg_compose_ldpe(IMSG_WITHDRAW_ADD, peer, 0, &map, sizeof(map));
+	lde_imsg_compose_ldpe(IMSG_WITHDRAW_ADD_END, peer, 0, NULL, 0);
+}
+
+static void replace_label(struct fec_node *fn, struct lde_map *me)
+{
+	struct map map = me->map;
+
+	/* By RFC 5036 (LMp.10a) it would release the new label. ldpd releases the old one. */
+	if (fn->local_label == NO_LABEL || !CHECK_FLAG(me->nexthop->flags, PEER_CAPABLE))
+		mapping_withdraw(me);
+	map.flags = 0;
+	map.label = fn->local_label;
+	if (map.label != NO_LABEL)
+		lde_send_map(me->nexthop, fn, &map, true);
+}
+
+void mappings_announce_label(struct fec_node *fn)
+{
+	struct lde_nbr *peer;
+
+	RB_FOREACH (peer, nbr_tree, &lde_nbrs) {
+		struct lde_map *me = (struct lde_map *)fec_find(&peer->sent_map, &fn->fec);
+
+		if (me && me->map.label != fn->local_label && !is_being_withdrawn(me))
+			replace_label(fn, me);
+		else if (!me && fn->local_label != NO_LABEL && !LIST_EMPTY(&fn->nexthops))
+			lde_send_labelmapping(peer, fn, true);
+	}
+	mappings_review_later(fn);
 }
 
 static void tell_zebra(struct fec_state *state, bool capable)
@@ -187,6 +231,11 @@ static int review_later(struct fec_node *fn)
 	return 0;
 }
 
+void mappings_review_later(struct fec_node *fn)
+{
+	review_later(fn);
+}
+
 static void review_all_later(void)
 {
 	struct fec *fec;
@@ -236,6 +285,7 @@ static int mapping_received(struct fec_node *fn, struct lde_map *me, const struc
 	replace_binding(understand(me->module_data, &settings), said);
 	tlv_set_put(me->module_data);
 	me->module_data = set;
+	domain_mapping_received(fn, me);
 	return review_later(fn);
 }
 
@@ -247,6 +297,8 @@ static int mapping_sending(struct fec_node *fn, struct lde_map *me, const struct
 
 	if (!is_prefix(&fn->fec))
 		return 0;
+	if (me->module_data && domain_say(fn).settling && !CHECK_FLAG(map->flags, F_MAP_REQ_ID))
+		return 1;
 	set = tlvs_to_send(fn, map->label);
 	repeats = set == me->module_data && map->label == me->map.label &&
 		  !CHECK_FLAG(map->flags, F_MAP_REQ_ID);
@@ -269,13 +321,13 @@ static int mapping_deleting(struct lde_map *me)
 	return 0;
 }
 
-static void status_changed(void)
+void mappings_zebra_changed(void)
 {
 	bindings_tell_zebra(false);
 	review_all_later();
 }
 
-static void replay(void)
+void mappings_replay(void)
 {
 	struct fec *fec;
 
@@ -305,6 +357,11 @@ void mappings_configure(const struct source_settings *next)
 	review_all_later();
 }
 
+bool mappings_signal_source_labels(void)
+{
+	return settings.enabled;
+}
+
 void mappings_summarize(struct source_summary *summary)
 {
 	summary->settings = settings;
@@ -323,7 +380,7 @@ bool mappings_describe(struct fec_node *fn, struct source_fec *fec)
 		return false;
 
 	obstacle = add_next_hops(&sum, fn);
-	*fec = (struct source_fec){ .egress = is_null(fn->local_label) };
+	*fec = (struct source_fec){ .egress = is_null(fn->local_label) || domain_say(fn).egress };
 	lde_fec2prefix(&fn->fec, &fec->prefix);
 	fec->capable = settings.enabled &&
 		       (fec->egress ? zebra_link_status()->processes_source_labels : sum.capable);
@@ -336,12 +393,9 @@ bool mappings_describe(struct fec_node *fn, struct source_fec *fec)
 
 void mappings_start(void)
 {
-	static const struct zebra_link_callbacks callbacks = { status_changed, replay };
-
 	hook_register(lde_mapping_received, mapping_received);
 	hook_register(lde_mapping_sending, mapping_sending);
 	hook_register(lde_mapping_deleting, mapping_deleting);
 	hook_register(lde_fec_changing, review_later);
 	hook_register(lde_fec_deleting, fec_deleting);
-	zebra_link_start(master, ZEBRA_ROUTE_LDP, &callbacks);
 }

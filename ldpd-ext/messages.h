@@ -5,16 +5,33 @@
 
 #include "lib/prefix.h"
 
-#include "ldpd-ext/rules.h"
+#include "ldpd-ext/source/rules.h"
 
 enum message_kind {
 	/* IMSG_MODULE */
 	MESSAGE_SOURCE_SETTINGS,
+	/* The whole configuration, from its settings to its end; see domain/messages.h. */
+	MESSAGE_DOMAIN_SETTINGS,
+	MESSAGE_OWN_LABEL,
+	MESSAGE_ROUTE,
+	MESSAGE_STEER,
+	MESSAGE_PROTECT,
+	MESSAGE_DOMAIN_END,
+	/* From ldpe, about the imsg's peer. */
+	MESSAGE_PEER,
+	MESSAGE_CONFLICT,
+	/* Between lde and the parent. */
+	MESSAGE_ZAPI,
+	MESSAGE_ZEBRA_IS_NEW,
 	/* IMSG_CTL_MODULE: a question, answered by a summary, the bindings and the FECs. */
 	MESSAGE_SOURCE_QUERY,
 	MESSAGE_SOURCE_SUMMARY,
 	MESSAGE_SOURCE_BINDING,
 	MESSAGE_SOURCE_FEC,
+	/* Questions about a label or a route's name, answered by pieces of JSON. */
+	MESSAGE_DOMAIN_QUERY,
+	MESSAGE_ROUTE_QUERY,
+	MESSAGE_TEXT,
 };
 
 struct source_summary {
@@ -40,6 +57,8 @@ struct ext_message {
 		struct source_summary summary;
 		struct source_binding binding;
 		struct source_fec fec;
+		mpls_label_t label;
+		char text[128];
 	};
 };
 

@@ -5,11 +5,16 @@
 #include "lib/module.h"
 #include "ldpd/ldpd.h"
 
-#include "ldpd-ext/cli.h"
+#include "ldpd-ext/source/cli.h"
+#include "ldpd-ext/domain/cli.h"
+#include "ldpd-ext/domain/show.h"
+#include "ldpd-ext/domain/zapi.h"
+#include "ldpd-ext/route/cli.h"
+#include "ldpd-ext/route/show.h"
 #include "ldpd-ext/engines.h"
 #include "ldpd-ext/module.h"
 #include "ldpd-ext/nb.h"
-#include "ldpd-ext/show.h"
+#include "ldpd-ext/source/show.h"
 
 DEFINE_MGROUP(LDPD_EXT, "ldpd ext module");
 
@@ -17,6 +22,10 @@ static int install_commands(struct event_loop *loop)
 {
 	ext_cli_start();
 	ext_show_start();
+	domain_cli_start();
+	domain_show_start();
+	route_cli_start();
+	route_show_start();
 	return 0;
 }
 
@@ -34,6 +43,7 @@ static int load(void)
 		nb_module_register(&frr_mplsx_ldp_info);
 		hook_register(frr_late_init, install_commands);
 		hook_register(ldp_children_started, children_started);
+		zapi_relay_start();
 		break;
 	case PROC_LDE_ENGINE:
 		lde_ext_start();
@@ -46,4 +56,4 @@ static int load(void)
 }
 
 FRR_MODULE_SETUP(.name = "ext", .version = MPLSX_VERSION,
-		 .description = "LDP extensions: source labels", .init = load);
+		 .description = "LDP extensions: source labels, domain-wide labels", .init = load);

@@ -4,7 +4,11 @@
 #include "ldpd/ldpd.h"
 
 #include "frr-plugins/codepoints.h"
-#include "ldpd-ext/cli.h"
+#include "ldpd-ext/source/cli.h"
+#include "ldpd-ext/domain/cli.h"
+#include "ldpd-ext/domain/nb.h"
+#include "ldpd-ext/route/cli.h"
+#include "ldpd-ext/route/path.h"
 #include "ldpd-ext/messages.h"
 #include "ldpd-ext/nb.h"
 
@@ -28,6 +32,39 @@ static void source_label_finish(struct nb_cb_apply_finish_args *args)
 		.types.capability = yang_dnode_get_uint16(args->dnode, "capability-tlv-type"),
 		.types.binding = yang_dnode_get_uint16(args->dnode, "binding-tlv-type"),
 	});
+}
+
+static int domain_changed(enum nb_event event)
+{
+	if (event == NB_EV_APPLY)
+		domain_send_settings_later();
+	return NB_OK;
+}
+
+static int domain_create(struct nb_cb_create_args *args)
+{
+	return domain_changed(args->event);
+}
+
+static int domain_modify(struct nb_cb_modify_args *args)
+{
+	return domain_changed(args->event);
+}
+
+static int domain_destroy(struct nb_cb_destroy_args *args)
+{
+	return domain_changed(args->event);
+}
+
+static int path_modify(struct nb_cb_modify_args *args)
+{
+	struct hop_path path;
+	const char *problem = path_parse(lyd_get_value(args->dnode), &path);
+
+	if (!problem)
+		return domain_changed(args->event);
+	strlcpy(args->errmsg, problem, args->errmsg_len);
+	return NB_ERR_VALIDATION;
 }
 
 /* ldpd's own settings are not in the northbound layer, so "no mpls ldp" does not reach ours. */
@@ -58,12 +95,20 @@ void ext_nb_start(void)
 {
 	send_settings(&(struct source_settings){
 		.types = { MPLSX_LDP_TLV_SLC, MPLSX_LDP_TLV_SOURCE_BINDING } });
+	domain_send_settings();
 	hook_register(ldp_config_applied, follow_ldp);
 }
 
 /* clang-format off */
 #define LEAF(name, write) \
 	{ .xpath = SOURCE_LABEL_XPATH "/" name, .cbs = { .modify = modify_later, .cli_show = write } }
+#define ENTRY(path, write) \
+	{ .xpath = path, .cbs = { .create = domain_create, .destroy = domain_destroy, .cli_show = write } }
+#define VALUE(path, write) \
+	{ .xpath = path, .cbs = { .modify = domain_modify, .cli_show = write } }
+#define OPTION(path, change, write) \
+	{ .xpath = path, .cbs = { .modify = change, .destroy = domain_destroy, .cli_show = write } }
+#define CODE_POINT(name) VALUE(DOMAIN_XPATH "/code-points/" name, domain_cli_write_code_point)
 
 const struct frr_yang_module_info frr_mplsx_ldp_info = {
 	.name = "frr-mplsx-ldp",
@@ -72,6 +117,25 @@ const struct frr_yang_module_info frr_mplsx_ldp_info = {
 		LEAF("capability", ext_cli_write_capability),
 		LEAF("capability-tlv-type", ext_cli_write_capability_type),
 		LEAF("binding-tlv-type", ext_cli_write_binding_type),
+		ENTRY(DOMAIN_XPATH "/range", domain_cli_write_range),
+		VALUE(DOMAIN_XPATH "/range/low", NULL),
+		VALUE(DOMAIN_XPATH "/range/high", NULL),
+		VALUE(DOMAIN_XPATH "/php", domain_cli_write_php),
+		ENTRY(DOMAIN_XPATH "/own", domain_cli_write_own),
+		OPTION(DOMAIN_XPATH "/own/label", domain_modify, NULL),
+		CODE_POINT("capability"),
+		CODE_POINT("claim-tlv"),
+		CODE_POINT("holdings-tlv"),
+		CODE_POINT("fec-element"),
+		CODE_POINT("conflict-status"),
+		ENTRY(ROUTES_XPATH "/route", NULL),
+		OPTION(ROUTES_XPATH "/route/path", path_modify, route_cli_write_path),
+		OPTION(ROUTES_XPATH "/route/standby", path_modify, route_cli_write_path),
+		ENTRY(ROUTES_XPATH "/route/unchecked", route_cli_write_unchecked),
+		ENTRY(ROUTES_XPATH "/steer", route_cli_write_steer),
+		VALUE(ROUTES_XPATH "/steer/route", NULL),
+		ENTRY(ROUTES_XPATH "/protect", route_cli_write_protect),
+		VALUE(ROUTES_XPATH "/protect/route", NULL),
 		{ .xpath = NULL },
 	},
 };

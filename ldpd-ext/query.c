@@ -3,6 +3,7 @@
 
 #include <sys/un.h>
 
+#include "lib/command.h"
 #include "ldpd/ldpd.h"
 
 #include "ldpd-ext/query.h"
@@ -40,12 +41,11 @@ static bool read_answer(struct imsgbuf *channel, void (*take)(const struct ext_m
 	return false;
 }
 
-bool query_lde(enum message_kind question, void (*take)(const struct ext_message *, void *argument),
-	       void *argument)
+bool query_lde(const struct ext_message *question,
+	       void (*take)(const struct ext_message *, void *argument), void *argument)
 {
 	/* ldpe routes answers by this number; a late one must not reach the next question. */
 	static pid_t asker = INT32_MAX;
-	struct ext_message message = { .kind = question };
 	int control = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	struct imsgbuf channel;
 	bool answered;
@@ -55,10 +55,47 @@ bool query_lde(enum message_kind question, void (*take)(const struct ext_message
 	asker = asker > INT32_MAX / 2 ? asker - 1 : INT32_MAX;
 	imsg_init(&channel, control);
 	answered = connect_to_ldpe(control) &&
-		   imsg_compose(&channel, IMSG_CTL_MODULE, 0, asker, -1, &message,
-				sizeof(message)) > 0 &&
+		   imsg_compose(&channel, IMSG_CTL_MODULE, 0, asker, -1, question,
+				sizeof(*question)) > 0 &&
 		   imsg_flush(&channel) == 0 && read_answer(&channel, take, argument);
 	imsg_clear(&channel);
 	close(control);
 	return answered;
+}
+
+int show_no_answer(struct vty *vty)
+{
+	vty_out(vty, "%% The label decision engine does not answer\n");
+	return CMD_WARNING;
+}
+
+struct reader {
+	json_tokener *tokener;
+	json_object *answer;
+};
+
+static void take_text(const struct ext_message *message, void *argument)
+{
+	struct reader *reader = argument;
+
+	if (!reader->answer)
+		reader->answer =
+			json_tokener_parse_ex(reader->tokener, message->text,
+					      strnlen(message->text, sizeof(message->text)));
+}
+
+int show_answer(struct vty *vty, const struct ext_message *question,
+		void (*print)(struct vty *vty, json_object *answer))
+{
+	struct reader reader = { .tokener = json_tokener_new() };
+
+	query_lde(question, take_text, &reader);
+	json_tokener_free(reader.tokener);
+	if (!reader.answer)
+		return show_no_answer(vty);
+	if (!print)
+		return vty_json(vty, reader.answer);
+	print(vty, reader.answer);
+	json_object_put(reader.answer);
+	return CMD_SUCCESS;
 }

@@ -3,10 +3,18 @@
 #ifndef MPLSX_LDP_QUERY_H
 #define MPLSX_LDP_QUERY_H
 
+#include "lib/json.h"
+#include "lib/vty.h"
+
 #include "ldpd-ext/messages.h"
 
 /* Calls take for each part of the answer. False if the whole answer did not come. */
-bool query_lde(enum message_kind question, void (*take)(const struct ext_message *, void *argument),
-	       void *argument);
+bool query_lde(const struct ext_message *question,
+	       void (*take)(const struct ext_message *, void *argument), void *argument);
+
+/* For a question that is answered in JSON. Without print, the JSON itself is shown. */
+int show_answer(struct vty *vty, const struct ext_message *question,
+		void (*print)(struct vty *vty, json_object *answer));
+int show_no_answer(struct vty *vty);
 
 #endif

@@ -73,7 +73,13 @@ bool tlvs_contain(struct tlvs all, struct tlvs one)
 
 bool tlv_is_ours(struct tlvs one, struct tlv_types types)
 {
-	return type_of(one) == types.capability || type_of(one) == types.binding;
+	return tlv_is_transitive(get16(one.data)) &&
+	       (type_of(one) == types.capability || type_of(one) == types.binding);
+}
+
+bool tlv_is_passed_on(struct tlvs one, struct tlv_types types)
+{
+	return tlv_is_transitive(get16(one.data)) && !tlv_is_ours(one, types);
 }
 
 static bool decode_binding(struct tlvs one, struct source_binding *binding)
@@ -109,12 +115,14 @@ struct source_tlvs tlvs_decode(struct tlvs all, struct tlv_types types)
 	struct tlvs one;
 
 	while (tlvs_take(&all, &one)) {
+		if (!tlv_is_ours(one, types))
+			continue;
 		if (type_of(one) == types.capability) {
 			if (one.size == TLV_HEADER_SIZE)
 				found.capable = true;
 			else
 				found.malformed = true;
-		} else if (type_of(one) == types.binding) {
+		} else {
 			if (!decode_binding(one, &binding))
 				found.malformed = true;
 			else if (!found.binding.label)

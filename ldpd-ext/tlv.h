@@ -50,6 +50,8 @@ bool tlv_is_transitive(uint16_t type);
 bool tlvs_take(struct tlvs *rest, struct tlvs *one);
 bool tlvs_contain(struct tlvs all, struct tlvs one);
 bool tlv_is_ours(struct tlvs one, struct tlv_types types);
+/* Whether it is one that we pass on without knowing it. */
+bool tlv_is_passed_on(struct tlvs one, struct tlv_types types);
 struct source_tlvs tlvs_decode(struct tlvs all, struct tlv_types types);
 
 /* A TLV for which there is no room is left out. */

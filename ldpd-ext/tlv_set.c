@@ -44,6 +44,12 @@ struct tlv_set *tlv_set_get(struct tlvs tlvs)
 	return set;
 }
 
+void tlv_set_hold(struct tlv_set *set)
+{
+	if (set)
+		set->users++;
+}
+
 void tlv_set_put(struct tlv_set *set)
 {
 	if (!set || --set->users)

@@ -7,8 +7,9 @@
 
 struct tlv_set;
 
-/* Equal TLVs give the same pointer. Each get needs a put; a put of NULL does nothing. */
+/* Equal TLVs give the same pointer. Each get or hold needs a put. NULL is left alone. */
 struct tlv_set *tlv_set_get(struct tlvs tlvs);
+void tlv_set_hold(struct tlv_set *set);
 void tlv_set_put(struct tlv_set *set);
 /* None for NULL. */
 struct tlvs tlv_set_tlvs(const struct tlv_set *set);

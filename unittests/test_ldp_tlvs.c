@@ -6,7 +6,7 @@
 #include <cmocka.h>
 
 #include "frr-plugins/codepoints.h"
-#include "ldpd-ext/rules.h"
+#include "ldpd-ext/source/rules.h"
 
 /* clang-format off */
 #define SLC	 "\xc7\xf0\0\0"

@@ -14,6 +14,7 @@
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/domain_range.h"
 #include "zebra-mplsctx/lan.h"
+#include "zebra-mplsctx/linux_mpls.h"
 #include "zebra-mplsctx/source_config.h"
 #include "zebra-mplsctx/upstream_label.h"
 
@@ -84,6 +85,7 @@ static Mplsx__Status *current_status(void)
 	mplsx__status__init(&status);
 	status.processes_source_labels = source_capability();
 	status.forwards = backend_carries;
+	status.forwards_labels = backend_carries || linux_has_mpls();
 	if (address) {
 		mplsx__source_binding__init(&binding);
 		binding.label = source_config.label;

@@ -11,7 +11,7 @@ from .polling import TIMEOUT, poll, wait_for
 
 PORT = 646
 NOTIFICATION, HELLO, INITIALIZATION, KEEPALIVE = 0x0001, 0x0100, 0x0200, 0x0201
-ADDRESS, ADDRESS_WITHDRAW = 0x0300, 0x0301
+CAPABILITY, ADDRESS, ADDRESS_WITHDRAW = 0x0202, 0x0300, 0x0301
 MAPPING, REQUEST, WITHDRAW, RELEASE = 0x0400, 0x0401, 0x0402, 0x0403
 FEC, ADDRESS_LIST, GENERIC_LABEL = 0x0100, 0x0101, 0x0200
 HELLO_PARAMETERS, SESSION_PARAMETERS = 0x0400, 0x0500
@@ -57,11 +57,12 @@ class LdpPeer:
         self.transport = transport
         self.tcp = None
 
-    def connect(self, router, max_pdu=4096):
+    def connect(self, router, max_pdu=4096, capabilities=b""):
         self.max_pdu = max_pdu
         self.history = {}
         self.mappings = {}
         self.notifications = []
+        self.messages = []
         self._kinds = set()
         self._input = b""
         wait_for(lambda: self._hello_heard(router), "an adjacency")
@@ -72,7 +73,7 @@ class LdpPeer:
         self.tcp.connect((self.transport, PORT))
         parameters = struct.pack("!HHBBH4sH", 1, FOREVER, 0, 0, max_pdu,
                                  ip_address(self.transport).packed, 0)
-        self.send(INITIALIZATION, tlv(SESSION_PARAMETERS, parameters))
+        self.send(INITIALIZATION, tlv(SESSION_PARAMETERS, parameters) + capabilities)
         self._await(KEEPALIVE)
         self.send(KEEPALIVE)
         self._await(ADDRESS)
@@ -84,8 +85,14 @@ class LdpPeer:
     def send(self, kind, body=b""):
         self.tcp.sendall(self._pdu(kind, body))
 
-    def send_address(self, kind=ADDRESS):
-        self.send(kind, tlv(ADDRESS_LIST, b"\0\1" + ip_address(self.address).packed))
+    def send_address(self, kind=ADDRESS, address=None):
+        self.send(kind, tlv(ADDRESS_LIST, b"\0\1" + ip_address(address or self.address).packed))
+
+    def send_targeted_hello(self, holdtime):
+        """It asks for targeted hellos in return."""
+        with self.node.socket(socket.AF_INET, socket.SOCK_DGRAM) as udp:
+            parameters = tlv(HELLO_PARAMETERS, struct.pack("!HH", holdtime, 0xC000))
+            udp.sendto(self._pdu(HELLO, parameters), (self.transport, PORT))
 
     def advertise(self, prefix, options=b"", value=777):
         self.send(MAPPING, fec(prefix) + label(value) + options)
@@ -108,6 +115,15 @@ class LdpPeer:
 
         return poll(check)
 
+    def expect_message(self, kind, body):
+        """Poll until this message, less its id, has arrived. Those up to it are then forgotten."""
+        def check():
+            self.read()
+            assert (kind, body.hex()) in [(each, text.hex()) for each, text in self.messages]
+
+        poll(check)
+        del self.messages[:self.messages.index((kind, body)) + 1]
+
     def read(self):
         """Take in what has arrived. False once the router has closed the session."""
         while select.select([self.tcp], [], [], 0)[0]:
@@ -124,6 +140,7 @@ class LdpPeer:
 
     def _take(self, kind, body):
         self._kinds.add(kind)
+        self.messages.append((kind, body))
         parts = [tlv(*part) for part in split(body)]
         if kind == MAPPING:
             mapping = Mapping(int.from_bytes(parts[1][4:], "big"), b"".join(parts[2:]))

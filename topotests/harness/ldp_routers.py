@@ -86,6 +86,17 @@ def expect_matrix(router, sizes):
     poll(check)
 
 
+def sessions(router):
+    """For each peer, what changes if the session is reset or either side complains."""
+    def count(messages):
+        return sum(entry.get("notification", 0) for entry in messages)
+
+    peers = router.show("mpls ldp neighbor detail", "ldpd")
+    return {name: (peer["state"], peer["tcpLocalPort"], peer["tcpRemotePort"],
+                   count(peer["sentMessages"]) + count(peer["receivedMessages"]))
+            for name, peer in peers.items()}
+
+
 def only_to_hosts():
     """Keeps the routers' own LDP sessions, which run between loopbacks, out of the counts."""
     return ("ip prefix-list hosts seq 5 permit 10.0.0.0/8 ge 24 le 24\n"

@@ -114,9 +114,9 @@ class RoutedNetwork(Network):
         for name, peer, _ in ends:
             set_offload(self.wire, f"{name}-{peer}", ETHTOOL_SGRO, True)
 
-    def start_with_own_labels(self):
+    def start_with_own_labels(self, routers=None):
         """Start so that rN's dynamic labels begin at N000, and a wrong one cannot pass."""
-        for router in self.routers:
+        for router in routers or self.routers:
             first = 1000 * number(router.name)
             router.start("mgmtd", "zebra", boot=False)
             router.configure(f"mpls label dynamic-block {first} {first + 999}")

@@ -6,21 +6,10 @@ h2 - r2 - r3 - r4 - h4
 
 import pytest
 
-from harness.ldp_routers import add_chain, expect_lsp, pair
+from harness.ldp_routers import add_chain, expect_lsp, pair, sessions
 from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback, subnet
 
 CHAIN = ("h2", "r2", "r3", "r4", "h4")
-
-
-def sessions(router):
-    """For each peer, what changes if the session is reset or either side complains."""
-    def count(messages):
-        return sum(entry.get("notification", 0) for entry in messages)
-
-    peers = router.show("mpls ldp neighbor detail", "ldpd")
-    return {name: (peer["state"], peer["tcpLocalPort"], peer["tcpRemotePort"],
-                   count(peer["sentMessages"]) + count(peer["receivedMessages"]))
-            for name, peer in peers.items()}
 
 
 def expect_from_r2(net, labels):

@@ -5,25 +5,17 @@
 #include "lib/northbound_cli.h"
 #include "ldpd/ldpd.h"
 
-#include "ldpd-ext/cli.h"
+#include "ldpd-ext/source/cli.h"
+#include "ldpd-ext/edit.h"
 #include "ldpd-ext/nb.h"
 
-#include "ldpd-ext/cli_clippy.c"
+#include "ldpd-ext/source/cli_clippy.c"
 
 /* NULL restores the default. */
 static int set(struct vty *vty, const char *leaf, const char *value)
 {
-	nb_cli_enqueue_change(vty, ".", value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
-	return nb_cli_apply_changes(vty, SOURCE_LABEL_XPATH "/%s", leaf);
-}
-
-/* The northbound CLI reports success for a value that it could not store. */
-static bool model_allows_type(const char *value)
-{
-	const struct nb_node *leaf = nb_node_find(SOURCE_LABEL_XPATH "/capability-tlv-type");
-
-	return lyd_value_validate(NULL, leaf->snode, value, strlen(value), NULL, NULL, NULL) ==
-	       LY_SUCCESS;
+	nb_cli_enqueue_change(vty, leaf, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
+	return nb_cli_apply_changes(vty, NULL);
 }
 
 /* clang-format off */
@@ -33,7 +25,7 @@ DEFPY_YANG(source_label_capability, source_label_capability_cmd,
 	   "Signal which LSPs can carry source labels, and who has which source label\n")
 /* clang-format on */
 {
-	return set(vty, "capability", no ? NULL : "true");
+	return set(vty, SOURCE_LABEL_XPATH "/capability", no ? NULL : "true");
 }
 
 /* clang-format off */
@@ -46,23 +38,17 @@ DEFPY_YANG(source_label_tlv, source_label_tlv_cmd,
 	   "Type, without the U and F bits\n")
 /* clang-format on */
 {
-	const char *leaf = capability ? "capability-tlv-type" : "binding-tlv-type";
+	const char *leaf = capability ? SOURCE_LABEL_XPATH "/capability-tlv-type"
+				      : SOURCE_LABEL_XPATH "/binding-tlv-type";
 	char value[sizeof("15871")];
 
-	if (no) {
-		const struct lyd_node *now = yang_dnode_getf(vty->candidate_config->dnode,
-							     SOURCE_LABEL_XPATH "/%s", leaf);
-
-		/* The line with another value is not there, so nothing is to be removed. */
-		if (type_str && now && yang_dnode_get_uint16(now, NULL) != type)
-			return CMD_SUCCESS;
-		return set(vty, leaf, NULL);
-	}
 	snprintfrr(value, sizeof(value), "%ld", type);
-	if (!model_allows_type(value)) {
-		vty_out(vty, "%% TLV type %s has another meaning in a Label Mapping\n", value);
-		return CMD_WARNING_CONFIG_FAILED;
-	}
+	if (no)
+		return remove_line(vty, leaf, "", type_str ? value : NULL);
+	if (!model_allows(leaf, value))
+		return refuse(vty, "TLV type %s has another meaning in a Label Mapping", value);
+	if (tlv_type_is_taken(vty, leaf, value))
+		return refuse(vty, "the TLVs of a mapping need different types");
 	return set(vty, leaf, value);
 }
 

@@ -4,10 +4,11 @@
 #include "lib/command.h"
 #include "lib/json.h"
 
+#include "ldpd-ext/json_rows.h"
 #include "ldpd-ext/query.h"
-#include "ldpd-ext/show.h"
+#include "ldpd-ext/source/show.h"
 
-#include "ldpd-ext/show_clippy.c"
+#include "ldpd-ext/source/show_clippy.c"
 
 struct page {
 	struct vty *vty;
@@ -90,14 +91,6 @@ static void add_fec(json_object *json, const struct source_fec *fec)
 		json_object_string_addf(json, "incapableNextHop", "%pIA", &fec->obstacle);
 }
 
-static json_object *new_row(json_object *array)
-{
-	json_object *row = json_object_new_object();
-
-	json_object_array_add(array, row);
-	return row;
-}
-
 static void add(const struct ext_message *message, void *argument)
 {
 	struct page *page = argument;
@@ -105,9 +98,9 @@ static void add(const struct ext_message *message, void *argument)
 	if (message->kind == MESSAGE_SOURCE_SUMMARY)
 		add_summary(page->json, &message->summary);
 	else if (message->kind == MESSAGE_SOURCE_BINDING)
-		add_binding(new_row(page->bindings), &message->binding);
+		add_binding(json_new_row(page->bindings), &message->binding);
 	else if (message->kind == MESSAGE_SOURCE_FEC)
-		add_fec(new_row(page->fecs), &message->fec);
+		add_fec(json_new_row(page->fecs), &message->fec);
 }
 
 /* clang-format off */
@@ -128,7 +121,8 @@ DEFPY(show_ldp_source_label, show_ldp_source_label_cmd,
 		page.bindings = json_object_new_array();
 		page.fecs = json_object_new_array();
 	}
-	answered = query_lde(MESSAGE_SOURCE_QUERY, json ? add : print, &page);
+	answered = query_lde(&(struct ext_message){ .kind = MESSAGE_SOURCE_QUERY },
+			     json ? add : print, &page);
 	if (json) {
 		json_object_object_add(page.json, "bindings", page.bindings);
 		json_object_object_add(page.json, "fecs", page.fecs);
@@ -136,8 +130,7 @@ DEFPY(show_ldp_source_label, show_ldp_source_label_cmd,
 
 	if (!answered) {
 		json_object_put(page.json);
-		vty_out(vty, "%% The label decision engine does not answer\n");
-		return CMD_WARNING;
+		return show_no_answer(vty);
 	}
 	return json ? vty_json(vty, page.json) : CMD_SUCCESS;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "ldpd-ext/rules.h"
+#include "ldpd-ext/source/rules.h"
 
 void downstream_start(struct downstream *sum)
 {
@@ -27,7 +27,7 @@ void downstream_add(struct downstream *sum, struct tlvs mapping, struct tlv_type
 	/* An unknown TLV may be a capability too, which must hold on every path. */
 	sum->unknown.size = 0;
 	while (tlvs_take(&candidates, &one))
-		if (first ? !tlv_is_ours(one, types) : tlvs_contain(mapping, one))
+		if (first ? tlv_is_passed_on(one, types) : tlvs_contain(mapping, one))
 			tlv_append(&sum->unknown, one);
 }
 

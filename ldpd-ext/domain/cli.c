@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/command.h"
+#include "lib/frrstr.h"
+#include "lib/northbound_cli.h"
+#include "lib/printfrr.h"
+
+#include "frr-plugins/names.h"
+#include "ldpd-ext/domain/cli.h"
+#include "ldpd-ext/edit.h"
+#include "ldpd-ext/nb.h"
+#include "ldpd-ext/route/path.h"
+
+#include "ldpd-ext/domain/cli_clippy.c"
+
+#define DOMAIN_STR "Labels that mean the same on every router\n"
+#define LABEL_STRS "Its label, from the range\nDerive the label from the address\n"
+
+/* In canonical form, whatever was typed. */
+struct number {
+	char text[sizeof("4294967295")];
+};
+
+static struct number number(long value)
+{
+	struct number result;
+
+	snprintf(result.text, sizeof(result.text), "%u", (uint32_t)value);
+	return result;
+}
+
+/* clang-format off */
+DEFPY_YANG(domain_range, domain_range_cmd,
+	   "[no] domain-wide-label range ![(16-1048575)$low (16-1048575)$high]",
+	   NO_STR
+	   DOMAIN_STR
+	   "Reserve labels for them; the whole domain must agree on the range\n"
+	   "Lowest label\n"
+	   "Highest label\n")
+/* clang-format on */
+{
+	const struct number first = number(low), last = number(high);
+
+	if (no && low && !strmatch(configured(vty, DOMAIN_XPATH "/range/high") ?: "", last.text))
+		return CMD_SUCCESS;
+	if (no)
+		return remove_line(vty, DOMAIN_XPATH "/range", "/low", low ? first.text : NULL);
+	if (low > high)
+		return refuse(vty, "the lowest label comes first");
+	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
+	nb_cli_enqueue_change(vty, "./low", NB_OP_MODIFY, first.text);
+	nb_cli_enqueue_change(vty, "./high", NB_OP_MODIFY, last.text);
+	return nb_cli_apply_changes(vty, DOMAIN_XPATH "/range");
+}
+
+static int edit_own(struct vty *vty, bool no, const char *type, const struct prefix *fec,
+		    long label, bool derived)
+{
+	const struct number wanted = number(label);
+	const char *present, *other;
+	char node[XPATH_MAXLEN];
+
+	snprintfrr(node, sizeof(node), DOMAIN_XPATH "/own[type='%s'][prefix='%pFX']", type, fec);
+	present = configured(vty, "%s/label", node);
+	if (no && derived && present)
+		return CMD_SUCCESS;
+	if (no)
+		return remove_line(vty, node, "/label", label ? wanted.text : NULL);
+
+	other = label ? configured(vty, DOMAIN_XPATH "/own[label='%s']/prefix", wanted.text) : NULL;
+	if (other && !strmatch(present ?: "", wanted.text))
+		return refuse(vty, "label %s is that of %s", wanted.text, other);
+	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
+	nb_cli_enqueue_change(vty, "./label", label ? NB_OP_MODIFY : NB_OP_DESTROY,
+			      label ? wanted.text : NULL);
+	return nb_cli_apply_changes(vty, "%s", node);
+}
+
+/* clang-format off */
+DEFPY_YANG(domain_prefix, domain_prefix_cmd,
+	   "[no] domain-wide-label <A.B.C.D/M|X:X::X:X/M>$prefix ![<(16-1048575)$label|auto$derived>]",
+	   NO_STR
+	   DOMAIN_STR
+	   "An IPv4 prefix whose egress this router is\n"
+	   "An IPv6 prefix whose egress this router is\n"
+	   LABEL_STRS)
+/* clang-format on */
+{
+	struct prefix fec = *prefix;
+
+	apply_mask(&fec);
+	return edit_own(vty, no, "prefix", &fec, label, derived);
+}
+
+/* clang-format off */
+DEFPY_YANG(domain_lm_address, domain_lm_address_cmd,
+	   "[no] domain-wide-label lm-address <A.B.C.D|X:X::X:X>$address ![<(16-1048575)$label|auto$derived>]",
+	   NO_STR
+	   DOMAIN_STR
+	   "An interface address, which other routers reach by longest match\n"
+	   "IPv4 address\n"
+	   "IPv6 address\n"
+	   LABEL_STRS)
+/* clang-format on */
+{
+	struct ipaddr parsed;
+	struct prefix fec;
+
+	if (str2ipaddr(address_str, &parsed) != 0 || mplsx_next_hop_problem(&parsed, false))
+		return refuse(vty, "an LM-Address is a unicast address, and not a link-local one");
+	fec = host_prefix(&parsed);
+	return edit_own(vty, no, "lm-address", &fec, label, derived);
+}
+
+/* clang-format off */
+DEFPY_YANG(domain_no_php, domain_no_php_cmd,
+	   "[no] domain-wide-label no-php",
+	   NO_STR
+	   DOMAIN_STR
+	   "Do not pop a neighbor's own label before sending to it\n")
+/* clang-format on */
+{
+	nb_cli_enqueue_change(vty, DOMAIN_XPATH "/php", no ? NB_OP_DESTROY : NB_OP_MODIFY,
+			      no ? NULL : "false");
+	return nb_cli_apply_changes(vty, NULL);
+}
+
+/* clang-format off */
+DEFPY_YANG(domain_code_point, domain_code_point_cmd,
+	   "[no] domain-wide-label code-point <capability|claim-tlv|holdings-tlv|fec-element|conflict-status>$name ![(1-1073741823)$value]",
+	   NO_STR
+	   DOMAIN_STR
+	   "A number that the whole domain must agree on\n"
+	   "Type of the LM-Address capability\n"
+	   "Type of the TLV that names a label's owner\n"
+	   "Type of the TLV that lists the labels that a router holds\n"
+	   "Type of the LM-Address FEC element\n"
+	   "Status code of a conflict\n"
+	   "Value, without flag bits\n")
+/* clang-format on */
+{
+	const struct number wanted = number(value);
+	bool in_mappings = frrstr_endswith(name, "-tlv");
+	char leaf[XPATH_MAXLEN];
+
+	snprintf(leaf, sizeof(leaf), DOMAIN_XPATH "/code-points/%s", name);
+	if (no)
+		return remove_line(vty, leaf, "", value ? wanted.text : NULL);
+	if (!model_allows(leaf, wanted.text))
+		return refuse(vty, "%s is out of range there, or has another meaning", wanted.text);
+	if (in_mappings && tlv_type_is_taken(vty, leaf, wanted.text))
+		return refuse(vty, "the TLVs of a mapping need different types");
+	nb_cli_enqueue_change(vty, leaf, NB_OP_MODIFY, wanted.text);
+	return nb_cli_apply_changes(vty, NULL);
+}
+
+void domain_cli_write_range(struct vty *vty, const struct lyd_node *range, bool defaults)
+{
+	vty_out(vty, " domain-wide-label range %u %u\n", yang_dnode_get_uint32(range, "low"),
+		yang_dnode_get_uint32(range, "high"));
+}
+
+void domain_cli_write_php(struct vty *vty, const struct lyd_node *leaf, bool defaults)
+{
+	vty_out(vty, " %sdomain-wide-label no-php\n", yang_dnode_get_bool(leaf, NULL) ? "no " : "");
+}
+
+void domain_cli_write_own(struct vty *vty, const struct lyd_node *own, bool defaults)
+{
+	const char *label =
+		yang_dnode_exists(own, "label") ? yang_dnode_get_string(own, "label") : "auto";
+	struct prefix fec;
+
+	yang_dnode_get_prefix(&fec, own, "prefix");
+	if (strmatch(yang_dnode_get_string(own, "type"), "prefix"))
+		vty_out(vty, " domain-wide-label %pFX %s\n", &fec, label);
+	else
+		vty_out(vty, " domain-wide-label lm-address %pFXh %s\n", &fec, label);
+}
+
+void domain_cli_write_code_point(struct vty *vty, const struct lyd_node *leaf, bool defaults)
+{
+	vty_out(vty, " domain-wide-label code-point %s %s\n", LYD_NAME(leaf), lyd_get_value(leaf));
+}
+
+void domain_cli_start(void)
+{
+	install_element(LDP_NODE, &domain_range_cmd);
+	install_element(LDP_NODE, &domain_prefix_cmd);
+	install_element(LDP_NODE, &domain_lm_address_cmd);
+	install_element(LDP_NODE, &domain_no_php_cmd);
+	install_element(LDP_NODE, &domain_code_point_cmd);
+}

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <zebra.h>
+
+#include "lib/command.h"
+#include "lib/northbound_cli.h"
+#include "lib/printfrr.h"
+
+#include "ldpd-ext/edit.h"
+#include "ldpd-ext/nb.h"
+
+int refuse(struct vty *vty, const char *format, ...)
+{
+	char text[256];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintfrr(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	text[0] = (char)toupper(text[0]);
+	vty_out(vty, "%% %s\n", text);
+	return CMD_WARNING_CONFIG_FAILED;
+}
+
+bool model_allows(const char *leaf, const char *value)
+{
+	return lyd_value_validate(NULL, nb_node_find(leaf)->snode, value, strlen(value), NULL, NULL,
+				  NULL) == LY_SUCCESS;
+}
+
+const char *configured(struct vty *vty, const char *format, ...)
+{
+	const struct lyd_node *node;
+	char xpath[XPATH_MAXLEN];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintfrr(xpath, sizeof(xpath), format, arguments);
+	va_end(arguments);
+	node = vty->candidate_config->dnode ? yang_dnode_get(vty->candidate_config->dnode, xpath)
+					    : NULL;
+	return node ? lyd_get_value(node) : NULL;
+}
+
+bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value)
+{
+	static const char *const leaves[] = {
+		SOURCE_LABEL_XPATH "/capability-tlv-type",
+		SOURCE_LABEL_XPATH "/binding-tlv-type",
+		DOMAIN_XPATH "/code-points/claim-tlv",
+		DOMAIN_XPATH "/code-points/holdings-tlv",
+	};
+
+	for (size_t i = 0; i < array_size(leaves); i++) {
+		const char *its = configured(vty, "%s", leaves[i])
+					  ?: yang_snode_get_default(nb_node_find(leaves[i])->snode);
+
+		if (!strmatch(leaves[i], leaf) && strmatch(its, value))
+			return true;
+	}
+	return false;
+}
+
+int remove_line(struct vty *vty, const char *node, const char *leaf, const char *value)
+{
+	if (value && !strmatch(configured(vty, "%s%s", node, leaf) ?: "", value))
+		return CMD_SUCCESS;
+	nb_cli_enqueue_change(vty, node, NB_OP_DESTROY, NULL);
+	return nb_cli_apply_changes(vty, NULL);
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* In the parent: what our commands share. */
+#ifndef MPLSX_LDP_EDIT_H
+#define MPLSX_LDP_EDIT_H
+
+#include "lib/vty.h"
+
+/*
+ * Commands check a line themselves. The lines of a file are committed together,
+ * and one that the model refused would take the others with it.
+ */
+int refuse(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);
+/* The northbound CLI reports success for a value that it could not store. */
+bool model_allows(const char *leaf, const char *value);
+/* Whether a TLV of our mappings other than this leaf's has that type. */
+bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value);
+
+/* The candidate's value, or NULL. */
+const char *configured(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);
+/* Remove the node. With a value, only if this leaf of it has that value: the line is there. */
+int remove_line(struct vty *vty, const char *node, const char *leaf, const char *value);
+
+#endif
