@@ -17,7 +17,7 @@
 /* For a zebra that has no back end, and so no hold time. */
 #define DEFAULT_HOLD_SECONDS 120
 
-static struct mplsx_label_range wanted, reserved;
+static struct mplsx_label_range wanted, reserved, adopted;
 static struct owner holder;
 static char clash[128], last_refused[128];
 static struct event *check_timer, *hold_timer;
@@ -104,10 +104,17 @@ void domain_range_orphan(struct owner owner)
 		hold(reserved);
 }
 
+static void hold_adopted(struct event *event)
+{
+	hold(adopted);
+}
+
+/* From an event, as the label manager starts after the dataplane. */
 void domain_range_adopt(void)
 {
-	if (settings_in_force.domain_wide.size)
-		hold(settings_in_force.domain_wide);
+	adopted = settings_in_force.domain_wide;
+	if (adopted.size)
+		event_add_event(zrouter.master, hold_adopted, NULL, 0, &hold_timer);
 }
 
 static int check_static_lsp(struct vty *vty, mpls_label_t label)
