@@ -83,9 +83,13 @@ const char *dwl_key_text(const struct dwl_key *key)
 	return text;
 }
 
-static const struct fec_node *longest_match(struct prefix prefix, int length)
+const struct fec_node *dwl_route(const struct dwl_fec *fec)
 {
-	for (; length >= 0; length--) {
+	struct prefix prefix = fec->key.prefix;
+
+	if (!fec->key.lm)
+		return fec->lib && !LIST_EMPTY(&fec->lib->nexthops) ? fec->lib : NULL;
+	for (int length = prefix.prefixlen; length >= 0; length--) {
 		const struct fec_node *route;
 
 		prefix.prefixlen = length;
@@ -95,28 +99,6 @@ static const struct fec_node *longest_match(struct prefix prefix, int length)
 			return route;
 	}
 	return NULL;
-}
-
-static bool is_from_ospf(const struct fec_node *route)
-{
-	uint8_t type = LIST_FIRST(&route->nexthops)->route_type;
-
-	return type == ZEBRA_ROUTE_OSPF || type == ZEBRA_ROUTE_OSPF6;
-}
-
-const struct fec_node *dwl_route(const struct dwl_fec *fec)
-{
-	const struct prefix *prefix = &fec->key.prefix;
-	const struct fec_node *route, *subnet;
-
-	if (!fec->key.lm)
-		return fec->lib && !LIST_EMPTY(&fec->lib->nexthops) ? fec->lib : NULL;
-	route = longest_match(*prefix, prefix->prefixlen);
-	if (!route || !is_from_ospf(route))
-		return route;
-	/* OSPF may give a link's ends host routes, which would lead round a costly link. */
-	subnet = longest_match(*prefix, prefix->prefixlen - 1);
-	return subnet && route_is_connected(subnet) ? subnet : route;
 }
 
 bool route_is_connected(const struct fec_node *route)
