@@ -12,6 +12,7 @@
 #include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/lsp.h"
 #include "zebra-mplsctx/match.h"
+#include "zebra-mplsctx/nexthop_object.h"
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/route.h"
 #include "zebra-mplsctx/source.h"
@@ -129,7 +130,8 @@ static void check_route(struct route_node *node, struct route_entry *route, void
 		    !nexthop_has_labels(nexthop) || hop_from_nexthop(&hop, nexthop))
 			continue;
 		source_push(&hop, &pushing, nexthop);
-		if (hop.depth && !imposition_find(&hop))
+		if (hop.depth && !imposition_find(&hop) &&
+		    !object_pushes(route->nhe, nexthop, &hop))
 			report(audit, "its labels are " MISSING, "route %pFX", &node->p);
 	}
 }

@@ -23,6 +23,9 @@ DEFINE_MTYPE_STATIC(MPLSX, IMPOSITION, "MPLS imposition");
 #define COLLECT_SECONDS		  2
 #define COLLECT_GROUPS_PER_SECOND 2000
 
+/* With the id of a next hop object, the id of its own imposition. */
+#define OWN_BY_OBJECT 0x80000000U
+
 PREDECL_RBTREE_UNIQ(impositions);
 
 struct imposition {
@@ -32,8 +35,16 @@ struct imposition {
 	uint8_t unused;
 };
 
+static bool is_own(const struct entry *entry)
+{
+	return entry->label & OWN_BY_OBJECT;
+}
+
+/* The shared ones by their path, then the objects' own by id. */
 static int imposition_compare(const struct imposition *a, const struct imposition *b)
 {
+	if (is_own(a->entry) || is_own(b->entry))
+		return numcmp(a->entry->label, b->entry->label);
 	return path_compare(a->entry->paths, b->entry->paths);
 }
 
@@ -69,6 +80,18 @@ uint32_t imposition_find(const struct hop_spec *hop)
 	return imposition ? imposition->entry->label : 0;
 }
 
+static struct imposition *find_own(uint32_t object)
+{
+	struct entry wanted = { .label = OWN_BY_OBJECT | object };
+
+	return impositions_find(&impositions, &(struct imposition){ .entry = &wanted });
+}
+
+const struct entry *imposition_of_object(uint32_t object)
+{
+	return entry_find(&imposition_space, OWN_BY_OBJECT | object);
+}
+
 static ifindex_t port_of(const struct entry *entry)
 {
 	return (ifindex_t)entry->paths->adjacency->value.key.ifindex;
@@ -85,8 +108,11 @@ static void mark_hop(const struct hop_spec *hop)
 static void mark_used(struct hash_bucket *bucket, void *unused)
 {
 	struct nhg_hash_entry *group = bucket->data;
+	struct imposition *own = find_own(group->id);
 	struct nexthop *nexthop;
 
+	if (own)
+		own->unused = 0;
 	for (ALL_NEXTHOPS(group->nhg, nexthop)) {
 		struct hop_spec hop;
 
@@ -105,22 +131,24 @@ static void mark_used(struct hash_bucket *bucket, void *unused)
 
 static void schedule_collection(void);
 
+static void imposition_free(struct imposition *imposition)
+{
+	ifindex_t ifindex = port_of(imposition->entry);
+
+	impositions_del(&impositions, imposition);
+	entry_free(imposition->entry);
+	XFREE(MTYPE_IMPOSITION, imposition);
+	port_impose_release(ifindex);
+}
+
 static void collect(struct event *event)
 {
 	struct imposition *imposition;
 
 	hash_iterate(zrouter.nhgs_id, mark_used, NULL);
-	frr_each_safe (impositions, &impositions, imposition) {
-		struct entry *entry = imposition->entry;
-		ifindex_t ifindex = port_of(entry);
-
-		if (entry->owner.kind == OWNER_NONE || imposition->unused++ < 2)
-			continue;
-		impositions_del(&impositions, imposition);
-		XFREE(MTYPE_IMPOSITION, imposition);
-		entry_free(entry);
-		port_impose_release(ifindex);
-	}
+	frr_each_safe (impositions, &impositions, imposition)
+		if (imposition->entry->owner.kind != OWNER_NONE && imposition->unused++ >= 2)
+			imposition_free(imposition);
 	schedule_collection();
 }
 
@@ -155,14 +183,21 @@ static uint32_t next_id(void)
 	if (!last_id)
 		last_id = frr_weak_random() & 0x3fffffff;
 	do
-		last_id++;
+		last_id = (last_id + 1) % OWN_BY_OBJECT;
 	while (!last_id || entry_find(&imposition_space, last_id));
 	return last_id;
 }
 
-static const char *create(const struct hop_spec *hop, uint32_t *id)
+static const char *store(uint32_t id, const struct hop_spec *hop)
 {
 	struct entry_spec spec = { .action = MPLSX_ACTION_FORWARD, .hops = hop, .hop_count = 1 };
+
+	return entry_set(&imposition_space, id, routes, &spec)
+		       ?: entry_find(&imposition_space, id)->error;
+}
+
+static const char *create(uint32_t id, const struct hop_spec *hop)
+{
 	const struct interface *ifp = interface_by_index(hop->ifindex);
 	const char *problem;
 
@@ -174,32 +209,57 @@ static const char *create(const struct hop_spec *hop, uint32_t *id)
 	if (problem)
 		return problem;
 
-	*id = next_id();
-	problem = entry_set(&imposition_space, *id, routes, &spec)
-			  ?: entry_find(&imposition_space, *id)->error;
+	problem = store(id, hop);
 	if (problem) {
-		entry_unset(&imposition_space, *id, routes);
+		entry_unset(&imposition_space, id, routes);
 		port_impose_release(ifp->ifindex);
 		return problem;
 	}
-	add(entry_find(&imposition_space, *id));
+	add(entry_find(&imposition_space, id));
+	return NULL;
+}
+
+static const char *claim(struct imposition *imposition)
+{
+	const char *problem = port_impose_problem(port_of(imposition->entry));
+
+	if (problem)
+		return problem;
+	imposition->unused = 0;
+	imposition->entry->owner = routes;
 	return NULL;
 }
 
 const char *imposition_get(const struct hop_spec *hop, uint32_t *id)
 {
 	struct imposition *imposition = find(hop);
-	const char *problem;
 
-	if (!imposition)
-		return create(hop, id);
-	problem = port_impose_problem(port_of(imposition->entry));
-	if (problem)
-		return problem;
-	imposition->unused = 0;
-	imposition->entry->owner = routes;
-	*id = imposition->entry->label;
-	return NULL;
+	*id = imposition ? imposition->entry->label : next_id();
+	return imposition ? claim(imposition) : create(*id, hop);
+}
+
+const char *imposition_set_own(uint32_t object, const struct hop_spec *hop, uint32_t *id)
+{
+	struct imposition *imposition = find_own(object);
+
+	*id = OWN_BY_OBJECT | object;
+	if (imposition && port_of(imposition->entry) == hop->ifindex)
+		return claim(imposition) ?: store(*id, hop);
+	if (imposition)
+		imposition_free(imposition);
+	return create(*id, hop);
+}
+
+struct hop_spec imposition_labels(const struct entry *entry)
+{
+	unsigned int pair = settings_in_force.sources.extended ? 3 : 2;
+	const struct path *path = entry->paths;
+	struct hop_spec hop = {};
+
+	for (unsigned int i = 0; i < path->depth; i++)
+		if (i >= path->source_at || i + pair < path->source_at)
+			hop.labels[hop.depth++] = path->labels[i];
+	return hop;
 }
 
 bool imposition_adopt(struct entry *entry)
@@ -231,17 +291,15 @@ void impositions_forget(void)
 static int tell_labels(uint32_t id, mpls_label_t *labels)
 {
 	const struct entry *entry = entry_find(&imposition_space, id);
-	const struct path *path = entry ? entry->paths : NULL;
-	unsigned int pair = settings_in_force.sources.extended ? 3 : 2;
-	int count = 0;
+	struct hop_spec hop;
 
-	/* The source label is not the route's own. */
-	for (unsigned int i = 0; path && i < path->depth; i++)
-		if (i >= path->source_at || i + pair < path->source_at)
-			labels[count++] = path->labels[i];
-	if (path && !count)
-		labels[count++] = MPLS_LABEL_IMPLICIT_NULL;
-	return count;
+	if (!entry)
+		return 0;
+	hop = imposition_labels(entry);
+	if (!hop.depth)
+		hop.labels[hop.depth++] = MPLS_LABEL_IMPLICIT_NULL;
+	memcpy(labels, hop.labels, hop.depth * sizeof(*labels));
+	return hop.depth;
 }
 
 void impositions_start(void)

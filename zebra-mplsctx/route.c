@@ -15,6 +15,7 @@
 #include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/linux_mpls.h"
+#include "zebra-mplsctx/nexthop_object.h"
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/provider.h"
 #include "zebra-mplsctx/route.h"
@@ -75,6 +76,35 @@ static struct pushing_route pushing_route(const struct zebra_dplane_ctx *ctx)
 				       dplane_ctx_get_flags(ctx) };
 }
 
+static const char *imposition_for_object(const struct zebra_dplane_ctx *ctx,
+					 const struct nexthop *nexthop, const struct hop_spec *hop,
+					 uint32_t *id)
+{
+	if (!object_has_own_imposition(nexthop))
+		return imposition_get(hop, id);
+	if (!dplane_ctx_get_nhe_nh_grp_count(ctx))
+		return object_install(dplane_ctx_get_nhe_id(ctx), hop, id);
+	/* A group only names its members, and fails as they did. */
+	*id = object_imposition(ctx, nexthop);
+	return *id ? NULL : imposition_get(hop, id);
+}
+
+static const char *imposition_for_route(struct zebra_dplane_ctx *ctx, const struct nexthop *nexthop,
+					const struct hop_spec *hop, uint32_t *id)
+{
+	if (is_v6_over_v4(ctx, nexthop))
+		dplane_ctx_set_own_nexthops(ctx);
+	if (!dplane_ctx_is_own_nexthops(ctx) && object_has_own_imposition(nexthop)) {
+		*id = object_serve_route(ctx, nexthop, hop);
+		if (*id)
+			return NULL;
+		dplane_ctx_set_own_nexthops(ctx);
+	}
+	if (hop->source_at)
+		dplane_ctx_set_own_nexthops(ctx);
+	return imposition_get(hop, id);
+}
+
 /* Gives the number of labels that it will push. */
 static const char *mark_nexthop(struct zebra_dplane_ctx *ctx, struct nexthop *nexthop,
 				unsigned int *depth)
@@ -86,24 +116,21 @@ static const char *mark_nexthop(struct zebra_dplane_ctx *ctx, struct nexthop *ne
 	if (!problem && is_route(ctx)) {
 		struct pushing_route route = pushing_route(ctx);
 
-		/* Routes that share a kernel next hop need not all have the pair. */
-		if (source_push(&hop, &route, nexthop))
-			dplane_ctx_set_own_nexthops(ctx);
+		source_push(&hop, &route, nexthop);
 	}
 	if (problem || !hop.depth)
 		return problem;
 	if (vrf_is_backend_netns() && nexthop->vrf_id != VRF_DEFAULT)
 		return "its interface is in another network namespace";
-	problem = imposition_get(&hop, &id);
+	problem = is_route(ctx) ? imposition_for_route(ctx, nexthop, &hop, &id)
+				: imposition_for_object(ctx, nexthop, &hop, &id);
 	if (problem)
 		return problem;
 
 	*depth = hop.depth;
 	mark(nexthop, id);
-	if (is_v6_over_v4(ctx, nexthop)) {
-		dplane_ctx_set_own_nexthops(ctx);
+	if (is_v6_over_v4(ctx, nexthop))
 		port_need_stand_in(nexthop->ifindex);
-	}
 	return NULL;
 }
 
@@ -221,6 +248,10 @@ void route_update(struct zebra_dplane_ctx *ctx)
 	}
 
 	problem = mark_for_backend(ctx);
+	/* It has left its objects, so none of its next hops may keep an object's id. */
+	if (!problem && is_route(ctx) && dplane_ctx_is_own_nexthops(ctx) &&
+	    nexthop_group_nexthop_num(dplane_ctx_get_ng(ctx)) > 1)
+		problem = mark_for_backend(ctx);
 	if (!problem)
 		return;
 	if (is_route(ctx))

@@ -19,28 +19,34 @@ ROOT = "192.0.2.66"
 CONFIG = f"""
 mpls lsp 6600 10.0.2.2 6601
 mpls context-label 6610 label-space around
-mpls label-space around lsp 100 via {FAILED} out-label 6611
-mpls label-space around lsp 101 via {FAILED} out-label {HIGH}/6612
-mpls label-space around lsp 102 via {FAILED} out-label implicit-null
-mpls label-space around lsp 103 via {FAILED} out-label 6613
-mpls label-space around lsp 103 via 10.0.2.2 out-label 6614
+mpls label-space around root 192.0.2.67
 mpls tunnel-accept gre source {ROOT} destination 10.0.1.1
 mpls tunnel-accept ip source {ROOT} destination 10.0.1.1
 """
+ENTRIES = {100: {FAILED: [6611]}, 101: {FAILED: [HIGH, 6612]}, 102: {FAILED: []},
+           103: {FAILED: [6613], "10.0.2.2": [6614]}}
+
+
+def next_hop(via, labels):
+    return {"address": ip_address(via).packed, "out_labels": labels}
 
 
 @pytest.fixture
 def daemon(bench):
     with zapi.Client(bench.router) as client:
-        client.set(domain_range={"low": LOW, "high": HIGH})
+        client.set(domain_range={"low": LOW, "high": HIGH}, entries=[
+            {"label_space": "around", "label": label,
+             "forward": {"next_hops": [next_hop(*hop) for hop in hops.items()]}}
+            for label, hops in ENTRIES.items()])
         yield client
         client.set(domain_range={})
-    wait_for(lambda: not bench.router.forwarding()["bypasses"], "its bypasses to go")
+    wait_for(lambda: not bench.router.entry(100, "around"), "the daemon's entries to go")
+    assert bench.router.forwarding()["bypasses"] == []
 
 
 def bypass(labels, via="10.0.3.2", neighbor=FAILED, node=False):
     return {"name": "around", "neighbor": ip_address(neighbor).packed, "node": node,
-            "next_hop": {"address": ip_address(via).packed, "out_labels": labels}}
+            "next_hop": next_hop(via, labels)}
 
 
 def protect(bench, daemon, *bypasses):
