@@ -2,6 +2,7 @@
 #include <zebra.h>
 
 #include "bgp-slc/attributes.h"
+#include "frr-plugins/octets.h"
 
 static_assert(SLC_VALUE_SIZE <= UINT8_MAX, "the length must fit in one octet");
 
@@ -17,7 +18,7 @@ bool attribute_find(const uint8_t *list, size_t size, uint8_t type, struct attri
 
 		if (size - offset < header)
 			return false;
-		length = extended ? at[2] << 8 | at[3] : at[2];
+		length = extended ? get16(at + 2) : at[2];
 		if (size - offset - header < length)
 			return false;
 		if (at[1] == type) {

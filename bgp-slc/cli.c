@@ -8,6 +8,7 @@
 
 #include "bgp-slc/cli.h"
 #include "bgp-slc/nb.h"
+#include "frr-plugins/model.h"
 
 #include "bgp-slc/cli_clippy.c"
 
@@ -43,15 +44,6 @@ DEFPY_YANG(slc_enable, slc_enable_cmd,
 	return apply(vty);
 }
 
-/* The northbound layer reports a value that the model refuses, but returns success. */
-static bool model_allows_code(const char *code)
-{
-	const struct nb_node *node = nb_node_find(SLC_XPATH "/attribute-code");
-
-	return lyd_value_validate(NULL, node->snode, code, strlen(code), NULL, NULL, NULL) ==
-	       LY_SUCCESS;
-}
-
 /* clang-format off */
 DEFPY_YANG(slc_code, slc_code_cmd,
 	   "[no] bgp source-label-capability attribute-code ![(1-255)$code]",
@@ -60,7 +52,7 @@ DEFPY_YANG(slc_code, slc_code_cmd,
 	   "One that is not assigned; 255 by default\n")
 /* clang-format on */
 {
-	if (!no && !model_allows_code(code_str)) {
+	if (!no && !model_allows(SLC_XPATH "/attribute-code", code_str)) {
 		vty_out(vty, "%% Attribute code %s is assigned to another attribute\n", code_str);
 		return CMD_WARNING_CONFIG_FAILED;
 	}

@@ -5,6 +5,7 @@
 
 #include "bgp-slc/attributes.h"
 #include "bgp-slc/update.h"
+#include "frr-plugins/octets.h"
 
 /* RFC 4271 4.1 and 4.3, RFC 4760 3, RFC 4364 4.3.2. */
 #define MESSAGE_LENGTH_OFFSET  16
@@ -13,17 +14,6 @@
 #define MP_REACH_NLRI	       14
 #define NEXT_HOP_LENGTH_OFFSET 3
 #define RD_SIZE		       8
-
-static size_t get_length(const uint8_t *at)
-{
-	return at[0] << 8 | at[1];
-}
-
-static void put_length(uint8_t *at, size_t length)
-{
-	at[0] = length >> 8;
-	at[1] = length;
-}
 
 /* Of two IPv6 next hops, the global one. */
 static struct ipaddr reach_next_hop(const uint8_t *list, size_t size)
@@ -84,11 +74,11 @@ size_t slc_update_finish(const struct slc_settings *settings, uint8_t *message, 
 
 	if (size < offset)
 		return size;
-	offset += get_length(message + WITHDRAWN_OFFSET) + LENGTH_SIZE;
+	offset += get16(message + WITHDRAWN_OFFSET) + LENGTH_SIZE;
 	if (size < offset)
 		return size;
 	list = message + offset;
-	list_size = get_length(list - LENGTH_SIZE);
+	list_size = get16(list - LENGTH_SIZE);
 	if (list_size > size - offset ||
 	    !attribute_find(list, list_size, settings->code, &attribute))
 		return size;
@@ -100,7 +90,7 @@ size_t slc_update_finish(const struct slc_settings *settings, uint8_t *message, 
 	memcpy(at, octets, new_size);
 	memmove(at + new_size, at + attribute.size, message + size - (at + attribute.size));
 
-	put_length(list - LENGTH_SIZE, list_size - saved);
-	put_length(message + MESSAGE_LENGTH_OFFSET, size - saved);
+	put16(list - LENGTH_SIZE, list_size - saved);
+	put16(message + MESSAGE_LENGTH_OFFSET, size - saved);
 	return size - saved;
 }

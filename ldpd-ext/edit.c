@@ -21,12 +21,6 @@ int refuse(struct vty *vty, const char *format, ...)
 	return CMD_WARNING_CONFIG_FAILED;
 }
 
-bool model_allows(const char *leaf, const char *value)
-{
-	return lyd_value_validate(NULL, nb_node_find(leaf)->snode, value, strlen(value), NULL, NULL,
-				  NULL) == LY_SUCCESS;
-}
-
 const char *configured(struct vty *vty, const char *format, ...)
 {
 	const struct lyd_node *node;

@@ -5,13 +5,13 @@
 
 #include "lib/vty.h"
 
+#include "frr-plugins/model.h"
+
 /*
  * Commands check a line themselves. The lines of a file are committed together,
  * and one that the model refused would take the others with it.
  */
 int refuse(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);
-/* The northbound CLI reports success for a value that it could not store. */
-bool model_allows(const char *leaf, const char *value);
 /* Whether a TLV of our mappings other than this leaf's has that type. */
 bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value);
 

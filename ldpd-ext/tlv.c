@@ -5,22 +5,12 @@
 #include "lib/prefix.h"
 #include "ldpd/ldp.h"
 
+#include "frr-plugins/octets.h"
 #include "ldpd-ext/tlv.h"
 
 /* A binding's value: the label in 4 octets, an address family in 2, the address. */
 #define BINDING_FAMILY_OFFSET  4
 #define BINDING_ADDRESS_OFFSET 6
-
-static uint16_t get16(const uint8_t *data)
-{
-	return data[0] << 8 | data[1];
-}
-
-static void put16(uint8_t *data, uint16_t value)
-{
-	data[0] = value >> 8;
-	data[1] = value;
-}
 
 static uint16_t type_of(struct tlvs one)
 {

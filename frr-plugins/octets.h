@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Numbers in network order, at any alignment. */
+#ifndef MPLSX_OCTETS_H
+#define MPLSX_OCTETS_H
+
+#include <stdint.h>
+
+static inline uint16_t get16(const uint8_t *at)
+{
+	return at[0] << 8 | at[1];
+}
+
+static inline void put16(uint8_t *at, uint16_t value)
+{
+	at[0] = value >> 8;
+	at[1] = value;
+}
+
+#endif
