@@ -51,6 +51,8 @@ typedef __u16 __attribute__((may_alias)) wire16;
 /* How far down a stack we look for its payload. */
 #define MPLSX_MAX_SCAN 32
 
+#define IP6_MIN_MTU 1280
+
 #define IP4_DONT_FRAGMENT  0x4000
 #define IP4_MORE_FRAGMENTS 0x2000
 #define IP4_OFFSET_MASK	   0x1fff

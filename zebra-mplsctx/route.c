@@ -21,14 +21,13 @@
 #include "zebra-mplsctx/route.h"
 #include "zebra-mplsctx/source_push.h"
 
-#define IP6_MIN_MTU	    1280
 #define RETRY_SECONDS	    2
 #define MAX_RETRY_SECONDS   256
 #define RESEND_MILLISECONDS 10
+/* The label that zebra gives a marked route from the kernel if no imposition has its id. */
+#define UNKNOWN_STACK (MPLS_LABEL_IMPLICIT_NULL + 1)
 
-static bool any_refused;
 static struct event *retry_timer;
-static struct event *pause_timer;
 static long retry_pause = RETRY_SECONDS;
 static struct event *resend_timer;
 static struct prefix *changed;
@@ -113,6 +112,8 @@ static const char *mark_nexthop(struct zebra_dplane_ctx *ctx, struct nexthop *ne
 	const char *problem = hop_from_nexthop(&hop, nexthop);
 	uint32_t id;
 
+	if (!problem && hop.depth && hop.labels[0] == UNKNOWN_STACK)
+		return "it is an earlier zebra's, and its labels are lost";
 	if (!problem && is_route(ctx)) {
 		struct pushing_route route = pushing_route(ctx);
 
@@ -232,7 +233,7 @@ static void refuse(struct zebra_dplane_ctx *ctx)
 	}
 }
 
-static void retry_in_time(struct event *event);
+static void retry_refused(struct event *event);
 
 void route_update(struct zebra_dplane_ctx *ctx)
 {
@@ -257,8 +258,7 @@ void route_update(struct zebra_dplane_ctx *ctx)
 	if (is_route(ctx))
 		zlog_warn("Labelled route %pFX is not installed: %s", dplane_ctx_get_dest(ctx),
 			  problem);
-	any_refused = true;
-	event_add_timer(zrouter.master, retry_in_time, NULL, retry_pause, &pause_timer);
+	event_add_timer(zrouter.master, retry_refused, NULL, retry_pause, &retry_timer);
 	refuse(ctx);
 }
 
@@ -305,7 +305,6 @@ static void resend_group(struct hash_bucket *bucket, void *single)
 
 void routes_resend(void)
 {
-	any_refused = false;
 	/* Groups go first: if their members are deleted, the kernel deletes them too. */
 	hash_iterate(zrouter.nhgs_id, resend_group, &(bool){ false });
 	hash_iterate(zrouter.nhgs_id, resend_group, &(bool){ true });
@@ -347,25 +346,13 @@ static int schedule_resend(const struct prefix *prefix)
 	return 0;
 }
 
-void routes_schedule_resend(void)
-{
-	schedule_resend(NULL);
-}
-
-static int port_changed(void)
+int routes_schedule_resend(void)
 {
 	return schedule_resend(NULL);
 }
 
-static void retry_refused(struct event *event)
-{
-	any_refused = false;
-	if (backend_carries)
-		routes_walk(resend_route, &(bool){ true });
-}
-
 /* Not every cure of a refusal is announced. The pause doubles while refusals go on. */
-static void retry_in_time(struct event *event)
+static void retry_refused(struct event *event)
 {
 	static time_t last_retry;
 	time_t now = monotime(NULL);
@@ -373,30 +360,32 @@ static void retry_in_time(struct event *event)
 	retry_pause = now - last_retry > 2 * retry_pause ? RETRY_SECONDS
 							 : MIN(2 * retry_pause, MAX_RETRY_SECONDS);
 	last_retry = now;
-	retry_refused(event);
+	if (backend_carries)
+		routes_walk(resend_route, &(bool){ true });
 }
 
 static int entry_freed(void)
 {
-	if (any_refused && backend_carries)
+	if (retry_timer && event_timer_remain_second(retry_timer) > RETRY_SECONDS) {
+		event_cancel(&retry_timer);
 		event_add_timer(zrouter.master, retry_refused, NULL, RETRY_SECONDS, &retry_timer);
+	}
 	return 0;
 }
 
 void routes_start(void)
 {
-	hook_register(mplsx_impose_port_changed, port_changed);
+	hook_register(mplsx_impose_port_changed, routes_schedule_resend);
 	hook_register(mplsx_source_push_changed, schedule_resend);
 	hook_register(mplsx_entry_freed, entry_freed);
 }
 
 void routes_finish(void)
 {
-	hook_unregister(mplsx_impose_port_changed, port_changed);
+	hook_unregister(mplsx_impose_port_changed, routes_schedule_resend);
 	hook_unregister(mplsx_source_push_changed, schedule_resend);
 	hook_unregister(mplsx_entry_freed, entry_freed);
 	event_cancel(&retry_timer);
-	event_cancel(&pause_timer);
 	event_cancel(&resend_timer);
 	darr_free(changed);
 }

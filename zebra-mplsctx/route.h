@@ -16,7 +16,7 @@ void route_update(struct zebra_dplane_ctx *ctx);
 /* Have zebra send every labelled next hop and route again. */
 void routes_resend(void);
 /* Soon, the routes alone. */
-void routes_schedule_resend(void);
+int routes_schedule_resend(void);
 
 /* Every selected route that has labels. */
 void routes_walk(void (*visit)(struct route_node *node, struct route_entry *route, void *arg),

@@ -61,6 +61,8 @@ enum mark_kind {
 	MARK_DISTRIBUTE = 10,
 	/* Around the loop device: copy it to the paths of this group; see struct copy_job. */
 	MARK_COPY = 11,
+	/* As MARK_IMPOSE, with the packet's origin in place of its adjacency's address. */
+	MARK_IMPOSE_FROM = 12,
 };
 
 struct mark {
@@ -106,6 +108,8 @@ struct frame_header {
 		__u8 dst[MPLSX_MAC_SIZE];
 		struct revisit revisit;
 		struct copy_job job;
+		/* The port or VRF device that it came in by. */
+		wire32 origin;
 	};
 	union {
 		__u8 src[MPLSX_MAC_SIZE];

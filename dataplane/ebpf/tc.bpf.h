@@ -12,6 +12,29 @@
 #define DELIVERED_INDEX 0x8847
 
 /*
+ * Linux does not tell the sender of an IPv6 packet that is too big for a route
+ * out of its VRF. XDP will, which sees the size of each segment.
+ */
+MPLSX_INLINE void note_origin(const struct __sk_buff *skb, struct frame_header *header)
+{
+	const __u8 stand_in[MPLSX_MAC_SIZE] __attribute__((aligned(2))) = MPLSX_STAND_IN_MAC;
+	struct mplsx_key key = { .space = MPLSX_SPACE_IMPOSITION, .label = header->mark.id };
+	const struct mplsx_adjacency *adjacency;
+	const struct mplsx_entry *entry;
+
+	if (skb->protocol != mplsx_be16(ETHERTYPE_IP6) || !skb->ingress_ifindex ||
+	    skb->len <= IP6_MIN_MTU)
+		return;
+	entry = table_entry(&key);
+	adjacency = entry ? table_adjacency(entry->path.adjacency) : NULL;
+	if (!adjacency || adjacency->state != MPLSX_ADJACENCY_UP ||
+	    !(mac_equal(header->dst, stand_in) || mac_equal(header->dst, adjacency->dst_mac)))
+		return;
+	header->origin = skb->ingress_ifindex;
+	header->mark.kind = MARK_IMPOSE_FROM;
+}
+
+/*
  * The loop device has no offloads, so on the way into it the kernel segments
  * the packet and fills in its checksums, which it cannot do under labels.
  */
@@ -31,6 +54,8 @@ MPLSX_INLINE int send_to_loop(struct __sk_buff *skb, const struct mplsx_port *po
 	}
 	header.mark.kind = kind;
 	header.mark.id = id;
+	if (kind == MARK_IMPOSE)
+		note_origin(skb, &header);
 	return tc_redirect(skb, &header, config->loop_ifindex, 0);
 }
 

@@ -5,6 +5,23 @@
 
 #include "dataplane/ebpf/switch.bpf.h"
 
+MPLSX_INLINE int too_big_to_impose(struct xdp_md *ctx, const struct ebpf_config *config,
+				   __u32 origin, __u32 mtu)
+{
+	struct mplsx_punt exception = { .reason = MPLSX_PUNT_TOO_BIG,
+					.bare = true,
+					.in_ifindex = origin,
+					.vrf_ifindex = origin,
+					.mtu = mtu };
+
+	if (!origin)
+		return xdp_drop(MPLSX_DROP_TOO_BIG);
+	punt(ctx, (void *)bpf_xdp_load_bytes, sizeof(struct frame_header),
+	     bpf_xdp_get_buff_len(ctx) - sizeof(struct frame_header), config, &exception,
+	     &(struct frame_header){});
+	return XDP_DROP;
+}
+
 /* Push a route's labels on a packet that the kernel has routed, segmented and summed. */
 MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 			struct frame_header *header)
@@ -14,6 +31,7 @@ MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 	const struct mplsx_entry *entry = table_entry(&key);
 	const struct mplsx_adjacency *adjacency;
 	struct frame_header old = *header;
+	__u32 origin = old.mark.kind == MARK_IMPOSE_FROM ? old.origin : 0;
 	struct bypass_choice bypass = {};
 	__u32 depth, length, ttl, added = 0;
 
@@ -28,7 +46,7 @@ MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 		adjacency = bypass.adjacency;
 		added = bypass.path->depth * LSE_SIZE;
 		mac_copy(old.dst, adjacency->dst_mac);
-	} else if (mac_equal(old.dst, stand_in)) {
+	} else if (origin || mac_equal(old.dst, stand_in)) {
 		/* Otherwise the kernel has found the neighbour, and we need not have heard yet. */
 		if (adjacency->state != MPLSX_ADJACENCY_UP)
 			return xdp_drop(MPLSX_DROP_NO_NEIGHBOR);
@@ -42,11 +60,12 @@ MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 	if (config->settings.pipe_ttl)
 		ttl = config->settings.pipe_ttl;
 
-	/* The route's MTU has made the kernel fragment or complain already. */
+	/* Mostly, the route's MTU has made the kernel fragment or complain already. */
 	depth = entry->path.depth;
 	length = bpf_xdp_get_buff_len(ctx) - sizeof(*header) + depth * LSE_SIZE;
 	if (length + added > adjacency->mtu)
-		return xdp_drop(MPLSX_DROP_TOO_BIG);
+		return too_big_to_impose(ctx, config, origin,
+					 adjacency->mtu - added - depth * LSE_SIZE);
 
 	header = xdp_resize(ctx, -(int)depth * LSE_SIZE);
 	if (!header ||
@@ -160,6 +179,7 @@ int mplsx_loop_xdp(struct xdp_md *ctx)
 		return XDP_DROP;
 	switch (header->mark.kind) {
 	case MARK_IMPOSE:
+	case MARK_IMPOSE_FROM:
 		return impose(ctx, packet.config, header);
 	case MARK_STEER:
 	case MARK_DISTRIBUTE:
