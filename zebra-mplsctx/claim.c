@@ -166,6 +166,7 @@ void claim_set(const char *space, mpls_label_t label, const struct entry_spec *s
 	strlcpy(claim->shown.space, space ?: "", sizeof(claim->shown.space));
 	strlcpy(claim->shown.reason, problem, sizeof(claim->shown.reason));
 	claim->shown.label = label;
+	claim->shown.owner = OWNED_BY_CONFIG;
 	claim->shown.action = spec->action;
 	copy_spec(&claim->spec, spec);
 	claims_add(&waiting, claim);

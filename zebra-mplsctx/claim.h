@@ -23,6 +23,7 @@ struct waiting_claim {
 	/* Empty for the platform space. */
 	char space[MPLSX_NAME_SIZE];
 	mpls_label_t label;
+	struct owner owner;
 	enum mplsx_action action;
 	char reason[96];
 };

@@ -7,7 +7,6 @@
 #include "dataplane/encapsulation.h"
 #include "zebra-mplsctx/audit.h"
 #include "zebra-mplsctx/bypass.h"
-#include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/counters.h"
 #include "zebra-mplsctx/describe.h"
 #include "zebra-mplsctx/domain_range.h"
@@ -15,6 +14,7 @@
 #include "zebra-mplsctx/group.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/json_parts.h"
+#include "zebra-mplsctx/lsp_refusal.h"
 #include "zebra-mplsctx/port.h"
 
 static json_object *append_next_hop(json_object *array, const struct adjacency *adjacency)
@@ -118,7 +118,7 @@ static void list_waiting(const struct waiting_claim *claim, void *arg)
 		return;
 	json = json_object_new_object();
 	add_count(json, "label", claim->label);
-	json_object_string_add(json, "owner", owner_name(OWNED_BY_CONFIG));
+	json_object_string_add(json, "owner", owner_name(claim->owner));
 	json_object_string_add(json, "action", action_name(claim->action));
 	json_object_boolean_add(json, "installed", false);
 	json_object_boolean_add(json, "stale", false);
@@ -137,7 +137,7 @@ void describe_entries(struct space *space, mpls_label_t only,
 	if (!only)
 		frr_each (space_entries, &space->entries, entry)
 			take(describe_entry(entry), arg);
-	claims_walk_waiting(list_waiting, &(struct listing){ space, only, take, arg });
+	refusals_walk(list_waiting, &(struct listing){ space, only, take, arg });
 }
 
 json_object *describe_space(const struct space *space)
@@ -254,7 +254,7 @@ json_object *describe_forwarding(void)
 	struct totals totals = {};
 
 	spaces_walk(total_space, &totals);
-	claims_walk_waiting(total_waiting, &totals);
+	refusals_walk(total_waiting, &totals);
 
 	json_object_string_add(json, "backEnd", backend_carries ? backend->name : "linux");
 	json_object_string_add(json, "status", forwarding_status_name());

@@ -12,6 +12,7 @@
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/linux_mpls.h"
 #include "zebra-mplsctx/lsp.h"
+#include "zebra-mplsctx/lsp_refusal.h"
 
 #define RETRY_SECONDS 1
 
@@ -115,6 +116,7 @@ static bool install(const struct zebra_dplane_ctx *ctx)
 	/* zebra will send no delete for an LSP that failed. */
 	entry_unset(&platform_space, label, any_lsp);
 	zlog_warn("Label %u of %s is not installed: %s", label, owner_name(lsp.owner), problem);
+	lsp_refusal_note(label, lsp.owner, lsp.spec.action, problem);
 	any_refused = true;
 	return false;
 }
@@ -123,6 +125,7 @@ void lsp_update(struct zebra_dplane_ctx *ctx)
 {
 	mpls_label_t label = dplane_ctx_get_in_label(ctx);
 
+	lsp_refusal_forget(label);
 	if (dplane_ctx_get_op(ctx) == DPLANE_OP_LSP_DELETE) {
 		if (!bypass_hold(label))
 			entry_unset(&platform_space, label, any_lsp);
@@ -215,4 +218,5 @@ void lsps_finish(void)
 {
 	hook_unregister(mplsx_entry_freed, entry_freed);
 	event_cancel(&retry_timer);
+	lsp_refusals_forget();
 }

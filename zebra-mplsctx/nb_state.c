@@ -5,9 +5,9 @@
 #include "lib/darr.h"
 #include "lib/if.h"
 
-#include "zebra-mplsctx/claim.h"
 #include "zebra-mplsctx/counters.h"
 #include "zebra-mplsctx/forwarding.h"
+#include "zebra-mplsctx/lsp_refusal.h"
 #include "zebra-mplsctx/nb.h"
 #include "zebra-mplsctx/nb_state.h"
 #include "zebra-mplsctx/port.h"
@@ -122,7 +122,7 @@ const void *state_waiting_next(struct nb_cb_get_next_args *args)
 
 	if (!claim) {
 		darr_free(waiting);
-		claims_walk_waiting(copy_waiting, NULL);
+		refusals_walk(copy_waiting, NULL);
 	}
 	if (next < darr_len(waiting))
 		return &waiting[next];

@@ -61,15 +61,26 @@ def test_refused_lsp_is_not_installed_in_zebras_table(full):
         wait_for(lambda: "Label 300 of static is not installed" in full.router.log("zebra"),
                  "the warning")
         wait_for(lambda: not zebra_shows_installed(full, 300), "zebra's table")
-        assert not back_end_shows_installed(full, 300)
+        full.router.expect_entry(300, installed=False, owner="static",
+                                 error="the forwarding table is full")
+        full.router.expect_forwarding(refusedEntries=1)
         with full.dropping(unknownLabel=1):
             full.west.send([300], datagram(4))
 
         full.router.configure(f"no {filler(1000)}")
-        full.router.expect_entry(300)
+        full.router.expect_entry(300, error=None)
+        full.router.expect_forwarding(refusedEntries=0)
         wait_for(lambda: zebra_shows_installed(full, 300), "zebra's table")
         full.west.send([300], datagram(4))
         full.east.expect([Label(301, 63)], datagram(4))
+
+
+def test_refused_lsp_is_shown_only_while_it_is_wanted(full):
+    with full.router.configured("mpls lsp 300 10.0.2.2 301"):
+        full.router.expect_forwarding(refusedEntries=1)
+        assert "the forwarding table is full" in full.router.vtysh("show mpls forwarding table")
+    full.router.expect_forwarding(refusedEntries=0)
+    assert full.router.entry(300) is None
 
 
 def test_refused_route_is_not_installed(full):
