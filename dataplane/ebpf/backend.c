@@ -80,13 +80,13 @@ static int acquire(const struct backend_options *options, char error[BACKEND_TEX
 	char what[64] = "open the slow path";
 	int result;
 
+	/* Left on ports if the loop device was deleted while no zebra ran. */
+	if (!predecessor)
+		ebpf_ports_strip();
 	if (!predecessor && options->adopt_only)
 		return -ENOENT;
 	if (!kernel_will_do(error))
 		return -ENOSYS;
-	/* Left on ports if the loop device was deleted while no zebra ran. */
-	if (!predecessor)
-		ebpf_ports_strip();
 
 	result = object_load(predecessor, options->slots);
 	if (result) {

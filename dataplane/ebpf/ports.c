@@ -8,6 +8,7 @@
 #include "lib/log.h"
 
 #include "dataplane/ebpf/attach.h"
+#include "dataplane/ebpf/marked_routes.h"
 #include "dataplane/ebpf/ports.h"
 #include "dataplane/netlink.h"
 
@@ -187,6 +188,7 @@ void ebpf_ports_strip(void)
 
 	if (!interfaces)
 		return;
+	marked_routes_delete();
 	for (const struct if_nameindex *interface = interfaces; interface->if_index; interface++)
 		detach_all(interface->if_index);
 	if_freenameindex(interfaces);

@@ -10,7 +10,10 @@ void ebpf_port_write(uint32_t ifindex, const struct backend_port *port,
 void ebpf_port_read(uint32_t ifindex, struct backend_port_status *status);
 void ebpf_ports_remove(void);
 
-/* Take our programs, of whatever format, off every interface. Needs no loaded object. */
+/*
+ * Take our programs, of whatever format, off every interface, after the routes
+ * that depend on them. Needs no loaded object.
+ */
 void ebpf_ports_strip(void);
 
 #endif
