@@ -20,9 +20,13 @@ DEFINE_MTYPE_STATIC(MPLSX, BINDING, "MPLS source label binding");
 #define MAX_BINDINGS 32
 /* Room that peers cannot take from this router's own label and from the static map. */
 #define SOURCES_FOR_OPERATOR 512
+#define TOO_MANY	     "there are too many sources"
 #define MICROSECONDS	     1000000.0
 
 struct sources_head sources = INIT_RBTREE_UNIQ(sources);
+
+/* Sources that the table had no room for, with their bindings. */
+static struct sources_head waiting = INIT_RBTREE_UNIQ(waiting);
 
 static struct event *sample_timer;
 static struct timeval sampled_at;
@@ -33,9 +37,14 @@ int source_compare(const struct source *a, const struct source *b)
 	return numcmp(a->label, b->label);
 }
 
+static struct source *find_in(struct sources_head *tree, mpls_label_t label)
+{
+	return sources_find(tree, &(struct source){ .label = label });
+}
+
 struct source *source_find(mpls_label_t label)
 {
-	return sources_find(&sources, &(struct source){ .label = label });
+	return find_in(&sources, label);
 }
 
 const struct ipaddr *source_router(const struct source *source)
@@ -102,11 +111,11 @@ static void source_free(struct source *source)
 {
 	struct binding *binding;
 
-	if (backend)
+	if (backend && !source->waits)
 		backend->write_source(source->label, false);
 	while ((binding = bindings_pop(&source->bindings)))
 		XFREE(MTYPE_BINDING, binding);
-	sources_del(&sources, source);
+	sources_del(source->waits ? &waiting : &sources, source);
 	XFREE(MTYPE_SOURCE, source);
 }
 
@@ -117,6 +126,8 @@ static uint64_t per_second(uint64_t now, uint64_t before, int64_t microseconds)
 				    0.5)
 		       : 0;
 }
+
+static void admit_waiting(void);
 
 static void sample(struct event *event)
 {
@@ -141,6 +152,7 @@ static void sample(struct event *event)
 	}
 	if (prune)
 		prune_rows(false);
+	admit_waiting();
 	if (sources_count(&sources))
 		event_add_timer(zrouter.master, sample, NULL, SAMPLE_SECONDS, &sample_timer);
 }
@@ -150,13 +162,47 @@ static struct source *source_new(mpls_label_t label)
 	struct source *source = XCALLOC(MTYPE_SOURCE, sizeof(*source));
 
 	source->label = label;
+	source->waits = true;
 	source->unbound_since = monotime(NULL);
 	bindings_init(&source->bindings);
+	sources_add(&waiting, source);
+	return source;
+}
+
+static void start_counting(struct source *source)
+{
+	sources_del(&waiting, source);
+	source->waits = false;
 	sources_add(&sources, source);
 	if (!sample_timer)
 		monotime(&sampled_at);
 	event_add_timer(zrouter.master, sample, NULL, SAMPLE_SECONDS, &sample_timer);
-	return source;
+}
+
+static const char *admit(struct source *source)
+{
+	size_t kept_free = SOURCES_FOR_OPERATOR;
+	const struct binding *binding;
+	int result;
+
+	frr_each (bindings_const, &source->bindings, binding)
+		if (binding->owner.kind != OWNER_CLIENT)
+			kept_free = 0;
+	if (sources_count(&sources) + kept_free >= MPLSX_MAX_SOURCES)
+		return TOO_MANY;
+	result = backend ? backend->write_source(source->label, true) : 0;
+	if (result)
+		return safe_strerror(-result);
+	start_counting(source);
+	return NULL;
+}
+
+static void admit_waiting(void)
+{
+	struct source *source;
+
+	frr_each_safe (sources, &waiting, source)
+		admit(source);
 }
 
 static struct binding *binding_find(struct source *source, const struct ipaddr *address,
@@ -185,36 +231,27 @@ static void check_conflict(struct source *source)
 
 static const char *add_binding(mpls_label_t label, const struct ipaddr *address, struct owner owner)
 {
-	struct source *source = source_find(label);
+	struct source *source = source_find(label) ?: find_in(&waiting, label);
 	struct binding *binding;
 
 	if (!IS_MPLS_UNRESERVED_LABEL(label))
 		return "the label is reserved or out of range";
 	if (IS_IPADDR_NONE(address))
 		return "an address has 4 or 16 octets";
-	if (!source) {
-		size_t kept_free = owner.kind == OWNER_CLIENT ? SOURCES_FOR_OPERATOR : 0;
-		int result = 0;
-
-		if (sources_count(&sources) + kept_free >= MPLSX_MAX_SOURCES)
-			return "there are too many sources";
-		if (backend)
-			result = backend->write_source(label, true);
-		if (result)
-			return safe_strerror(-result);
+	if (!source && sources_count(&waiting) >= MPLSX_MAX_SOURCES && owner.kind == OWNER_CLIENT)
+		return TOO_MANY;
+	if (!source)
 		source = source_new(label);
+	if (!binding_find(source, address, owner)) {
+		if (bindings_count(&source->bindings) >= MAX_BINDINGS && owner.kind == OWNER_CLIENT)
+			return "too many routers claim the label";
+		binding = XCALLOC(MTYPE_BINDING, sizeof(*binding));
+		binding->address = *address;
+		binding->owner = owner;
+		bindings_add_tail(&source->bindings, binding);
+		check_conflict(source);
 	}
-	if (binding_find(source, address, owner))
-		return NULL;
-	if (bindings_count(&source->bindings) >= MAX_BINDINGS && owner.kind == OWNER_CLIENT)
-		return "too many routers claim the label";
-
-	binding = XCALLOC(MTYPE_BINDING, sizeof(*binding));
-	binding->address = *address;
-	binding->owner = owner;
-	bindings_add_tail(&source->bindings, binding);
-	check_conflict(source);
-	return NULL;
+	return source->waits ? admit(source) : NULL;
 }
 
 const char *source_bind(mpls_label_t label, const struct ipaddr *address, struct owner owner)
@@ -237,13 +274,14 @@ static void binding_free(struct source *source, struct binding *binding)
 /* One that has counted nothing is not worth keeping. */
 static void free_if_idle(struct source *source)
 {
-	if (!bindings_count(&source->bindings) && !source_counter(source->label).packets)
+	if (!bindings_count(&source->bindings) &&
+	    (source->waits || !source_counter(source->label).packets))
 		source_free(source);
 }
 
 void source_unbind(mpls_label_t label, const struct ipaddr *address, struct owner owner)
 {
-	struct source *source = source_find(label);
+	struct source *source = source_find(label) ?: find_in(&waiting, label);
 	struct binding *binding = source ? binding_find(source, address, owner) : NULL;
 
 	if (binding) {
@@ -252,15 +290,25 @@ void source_unbind(mpls_label_t label, const struct ipaddr *address, struct owne
 	}
 }
 
-void sources_unbind_owned(struct owner owner)
+static void unbind_owned(struct source *source, struct owner owner)
 {
 	struct binding *binding;
+
+	frr_each_safe (bindings, &source->bindings, binding)
+		if (owner_same(binding->owner, owner))
+			binding_free(source, binding);
+}
+
+void sources_unbind_owned(struct owner owner)
+{
 	struct source *source;
 
 	frr_each (sources, &sources, source)
-		frr_each_safe (bindings, &source->bindings, binding)
-			if (owner_same(binding->owner, owner))
-				binding_free(source, binding);
+		unbind_owned(source, owner);
+	frr_each_safe (sources, &waiting, source) {
+		unbind_owned(source, owner);
+		free_if_idle(source);
+	}
 }
 
 void sources_clear(void)
@@ -289,8 +337,13 @@ void sources_write_all(void)
 
 void source_adopt(mpls_label_t label)
 {
-	if (label != MPLSX_UNKNOWN_SOURCE && !source_find(label))
-		source_new(label)->sample = source_counter(label);
+	struct source *source;
+
+	if (label == MPLSX_UNKNOWN_SOURCE || source_find(label))
+		return;
+	source = source_new(label);
+	source->sample = source_counter(label);
+	start_counting(source);
 }
 
 void sources_finish(void)
@@ -298,4 +351,6 @@ void sources_finish(void)
 	event_cancel(&sample_timer);
 	while (sources_count(&sources))
 		source_free(sources_first(&sources));
+	while (sources_count(&waiting))
+		source_free(sources_first(&waiting));
 }

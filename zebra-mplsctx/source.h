@@ -27,6 +27,8 @@ struct source {
 	struct sources_item item;
 	mpls_label_t label;
 	struct bindings_head bindings;
+	/* For room in the table, and is not among the sources until then. */
+	bool waits;
 	/* Two routers claim the label. */
 	bool conflict;
 	/* Without bindings it stays for the hold time, so that a flap does not zero its counts. */
@@ -41,7 +43,10 @@ DECLARE_RBTREE_UNIQ(sources, struct source, item, source_compare);
 
 extern struct sources_head sources;
 
-/* Returns NULL, or why it was refused, and logs that for the configuration. */
+/*
+ * Returns NULL, or why it was refused, and logs that for the configuration.
+ * One that only lacks room takes effect when there is some.
+ */
 const char *source_bind(mpls_label_t label, const struct ipaddr *address, struct owner owner);
 void source_unbind(mpls_label_t label, const struct ipaddr *address, struct owner owner);
 void sources_unbind_owned(struct owner owner);

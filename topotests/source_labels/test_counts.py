@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import bulk, packets, zapi
+from harness import bulk, packets, poll, zapi
 from harness.protocols import ebpf
 from harness.routed import RoutedNetwork, address, subnet
 
@@ -67,9 +67,9 @@ def test_full_table(net):
                                    packets.udp(H1, H2, to_port=port)))
             receiver.recv(2000)
 
-    def bind(labels):
-        return client.ask(source_bindings=[{"label": label, "address": label.to_bytes(4, "big")}
-                                           for label in labels])
+    def bind(labels, **how):
+        return client.ask(source_bindings=[
+            {"label": label, "address": label.to_bytes(4, "big"), **how} for label in labels])
 
     known = range(100000, 100000 + SOURCES - 1)
     with zapi.Client(net.r2) as client, net.r1.tap("to-r2") as tap, \
@@ -88,3 +88,15 @@ def test_full_table(net):
         send(known[0], known[-1], known.stop, 5002)
         assert {key: count for key, (count, _) in counted(net).items()} == {
             known[0]: 1, known[-1]: 1, 5002: 1, "unknown": 21}
+
+        # What was refused takes the place of those that go, unless it has gone itself.
+        assert bind([known.stop + 1]).refused == 1
+        assert not bind([known.stop], withdraw=True).refused
+        assert not bind(known[1:4], withdraw=True).refused
+
+        def counted_at_last():
+            send(known.stop, known.stop + 1)
+            assert known.stop + 1 in counted(net)
+
+        poll(counted_at_last)
+        assert known.stop not in counted(net)
