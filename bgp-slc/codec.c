@@ -86,8 +86,9 @@ bool slc_decode(uint8_t flags, const uint8_t *octets, size_t length, struct slc_
 		return false;
 	while (cursor.left) {
 		if (value->binding_count == SLC_MAX_BINDINGS ||
-		    !take_binding(&cursor, &value->bindings[value->binding_count++]))
+		    !take_binding(&cursor, &value->bindings[value->binding_count]))
 			return false;
+		value->binding_count++;
 	}
 	return true;
 }

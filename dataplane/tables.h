@@ -128,10 +128,9 @@ struct mplsx_adjacency_key {
  * The link-layer address of the gateway that stands in for an IPv4 next hop in
  * an IPv6 route. A forwarder replaces it by the adjacency's.
  */
-#define MPLSX_STAND_IN_MAC                                                                         \
-	{                                                                                          \
-		0x02, 0x00, 0x00, 0x00, 0x88, 0x47                                                 \
-	}
+/* clang-format off */
+#define MPLSX_STAND_IN_MAC { 0x02, 0x00, 0x00, 0x00, 0x88, 0x47 }
+/* clang-format on */
 
 /* The port sends what native XDP redirects to it. */
 #define MPLSX_ADJACENCY_XDP_XMIT 0x01

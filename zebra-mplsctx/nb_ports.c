@@ -10,11 +10,13 @@
 #include "zebra-mplsctx/nb_read.h"
 #include "zebra-mplsctx/port_config.h"
 
-/* The interfaces that have a line of ours. FRR removes one without a callback for its leaves. */
-static struct configured_port {
+struct configured_port {
 	char *xpath;
 	char ifname[IFNAMSIZ];
-} * configured_ports;
+};
+
+/* The interfaces that have a line of ours. FRR removes one without a callback for its leaves. */
+static struct configured_port *configured_ports;
 
 static void remember_port(const struct lyd_node *config, const char *ifname)
 {
