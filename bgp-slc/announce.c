@@ -105,13 +105,13 @@ static enum slc_label classify_vpn_label(struct update_subgroup *subgrp, struct 
 	return SLC_LABEL_FOREIGN;
 }
 
-/* Without any label above it, the pair would come to the top at the first router on the way. */
+/* Under a null label alone, the pair would come to the top at the first router on the way. */
 static bool reaches_next_hop(const struct bgp_path_info *pi)
 {
 	const struct bgp_nexthop_cache *cache = pi->nexthop;
 
 	if (!cache || !BGP_PATH_INFO_NUM_LABELS(pi) ||
-	    decode_label(&pi->extra->labels->label[0]) != MPLS_LABEL_IMPLICIT_NULL)
+	    decode_label(&pi->extra->labels->label[0]) >= MPLS_LABEL_UNRESERVED_MIN)
 		return true;
 	for (const struct nexthop *hop = cache->nexthop; hop; hop = hop->next)
 		if (hop->type != NEXTHOP_TYPE_IFINDEX && !hop->nh_label &&

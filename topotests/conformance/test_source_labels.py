@@ -13,6 +13,8 @@ mpls lsp 9100 10.0.2.2 9101
 mpls lsp 9102 10.0.2.2 implicit-null
 mpls context-label 9110 label-space sourced
 mpls label-space sourced lsp 9111 lookup
+mpls multicast lsp 9130 branch via 10.0.3.2 out-label 9131
+mpls multicast lsp 9130 branch lookup
 mpls source-label map 5001 10.9.9.1
 mpls source-label map 5002 2001:db8:9::2
 ip route 172.29.0.0/24 10.0.2.2 label 9120
@@ -103,6 +105,14 @@ def test_transit_leaves_the_pair_alone(bench):
         switch()
         assert matrix(bench) == {(5001, "transit", 9100): (1, 100),
                                  (5002, "transit", 9102): (1, 104)}
+
+
+def test_bud_counts_a_packet_once(bench):
+    with configured(bench, PROCESS, "mpls source-label count-transit"):
+        bench.west.send([Label(9130, 9), *pair(5001)], datagram(4))
+        bench.south.expect([Label(9131, 8), *pair(5001)], datagram(4))
+        bench.east.expect([], datagram(4, ttl=8))
+        assert matrix(bench) == {(5001, "egress", 9130): (1, 100)}
 
 
 def test_ingress_pushes_only_towards_a_capable_egress(bench):

@@ -164,6 +164,39 @@ def test_no_pair_goes_on_top_towards_a_next_hop_that_is_further_away(net):
         net.expect_stacks(prefix, ("h1", 600, *PAIR))
 
 
+@pytest.mark.parametrize("null", [IMPLICIT_NULL, 0])
+def test_b2_does_not_hold_for_a_pair_that_would_cross_plain_ip(net, null):
+    prefix, near = new_prefix(4), own_address("behind")
+    route = f"ip route {FAR[0]}/32 {peer('egress')}"
+    with net.r1.configured(route):
+        mark = net.speakers["egress"].announce(prefix, LABELLED, FAR[0], null, slc(FAR[0]))
+        net.expect_shown(prefix, capable=True)
+        net.expect_sent("behind", prefix, LABELLED, near, None, mark)
+        net.r1.configure(f"{route} label 600")
+        label = net.expect_sent("behind", prefix, LABELLED, near, value(near, OWN)).label
+        net.expect_stacks(prefix, ("h1", 600, *[0] * (null == 0), SLI, 1044),
+                          labels=[label, SLI, 1044])
+
+
+def test_a_label_per_next_hop_of_the_default_vrf_goes_without_it(net):
+    """Such a label is popped towards the neighbour, which would get the pair."""
+    prefix, near = new_prefix(4), own_address("behind")
+    exporting = ["label vpn export auto", "rd vpn export 65000:1", "rt vpn export 65000:1",
+                 "export vpn"]
+    net.configure_bgp("address-family ipv4 unicast", *exporting)
+    try:
+        net.speakers["plain"].announce(prefix, UNICAST, peer("plain"), None)
+        net.expect_sent("behind", prefix, VPN, near, value(near, OWN))
+        with bgp_line(net, "address-family ipv4 unicast",
+                      "label vpn export allocation-mode per-nexthop"):
+            label = net.expect_sent("behind", prefix, VPN, near, None).label
+            net.expect_stacks(prefix, ("h6",), labels=[label])
+        net.expect_sent("behind", prefix, VPN, near, value(near, OWN))
+    finally:
+        net.configure_bgp("address-family ipv4 unicast",
+                          *(f"no {line}" for line in reversed(exporting)))
+
+
 def test_a_real_label_needs_no_transport_label_above_the_pair(net):
     """As between the loopbacks of adjacent routers: only the next hop can read that label."""
     prefix = new_prefix(4)
