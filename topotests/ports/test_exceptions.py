@@ -62,6 +62,18 @@ def test_route_with_an_unknown_stack(bench):
     bench.router.ip("route delete 172.17.0.0/24")
 
 
+def test_copy_that_cannot_grow(bench):
+    """Linux lets TC put a header on packets of up to about 16,000 octets."""
+    into, out = bench.add_port("vast-in", 8, 30000), bench.add_port("vast-out", 9, 30000)
+    bench.apply("interface vast-in\n mpls enable\nexit\n"
+                "mpls multicast lsp 102 branch via 10.0.9.2 out-label 202/203")
+    bench.expect_port("vast-in", mode="native")
+    with bench.dropping(noRoom=1):
+        into.send([102], datagram(4, size=20000))
+        into.send([102], datagram(4, size=15000))
+        out.expect([Label(202, 63), Label(203, 63)], datagram(4, size=15000))
+
+
 def test_error_without_an_address_to_send_it_from(bench):
     bench.apply("mpls label-space local lsp 100 via fe80::2 interface east out-label 200\n"
                 "mpls context-label 101 label-space local")
