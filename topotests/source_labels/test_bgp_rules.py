@@ -168,7 +168,8 @@ def test_no_pair_goes_on_top_towards_a_next_hop_that_is_further_away(net):
 def test_b2_does_not_hold_for_a_pair_that_would_cross_plain_ip(net, null):
     prefix, near = new_prefix(4), own_address("behind")
     route = f"ip route {FAR[0]}/32 {peer('egress')}"
-    with net.r1.configured(route):
+    # Without the first line, zebra makes no LSP for a route with a recursive next hop.
+    with net.r1.configured("mpls fec nexthop-resolution", route):
         mark = net.speakers["egress"].announce(prefix, LABELLED, FAR[0], null, slc(FAR[0]))
         net.expect_shown(prefix, capable=True)
         net.expect_sent("behind", prefix, LABELLED, near, None, mark)
