@@ -332,6 +332,7 @@ struct mplsx_punt {
 	/* It has no label left. */
 	__u8 bare;
 	__u16 length;
+	/* The loopback's for a packet that this router sent, from whatever VRF. */
 	__u32 in_ifindex;
 	/* An error may be routed in this device's VRF; if 0, it must follow the LSP. */
 	__u32 vrf_ifindex;

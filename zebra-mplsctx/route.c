@@ -21,6 +21,7 @@
 #include "zebra-mplsctx/route.h"
 #include "zebra-mplsctx/source_push.h"
 
+#define MAX_ROUTE_MTU	    65520
 #define RETRY_SECONDS	    2
 #define MAX_RETRY_SECONDS   256
 #define RESEND_MILLISECONDS 10
@@ -61,6 +62,13 @@ static bool is_v6_over_v4(const struct zebra_dplane_ctx *ctx, const struct nexth
 {
 	return is_route(ctx) && dplane_ctx_get_dest(ctx)->family == AF_INET6 &&
 	       (nexthop->type == NEXTHOP_TYPE_IPV4 || nexthop->type == NEXTHOP_TYPE_IPV4_IFINDEX);
+}
+
+/* Linux would send its Packet Too Big into the wrong VRF, so the back end gets every size. */
+static bool is_v6_out_of_vrf(const struct zebra_dplane_ctx *ctx, const struct nexthop *nexthop)
+{
+	return is_route(ctx) && dplane_ctx_get_dest(ctx)->family == AF_INET6 &&
+	       nexthop->vrf_id != dplane_ctx_get_vrf(ctx);
 }
 
 static void mark(struct nexthop *nexthop, uint32_t id)
@@ -162,7 +170,9 @@ static const char *mark_for_backend(struct zebra_dplane_ctx *ctx)
 				return problem;
 		}
 		pushes |= depth > 0;
-		if (ifp)
+		if (depth && is_v6_out_of_vrf(ctx, nexthop))
+			mtu = MIN(mtu, MAX_ROUTE_MTU);
+		else if (ifp)
 			mtu = MIN(mtu, ifp->mtu - depth * LSE_SIZE);
 	}
 	if (is_route(ctx)) {

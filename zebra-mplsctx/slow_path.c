@@ -5,6 +5,7 @@
 #include "lib/sockunion.h"
 #include "lib/vrf.h"
 
+#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/icmp.h"
 #include "zebra-mplsctx/interfaces.h"
@@ -113,6 +114,22 @@ static bool mapped_source(struct interface *in, struct ipaddr *source)
 	return true;
 }
 
+/* Its VRF is not known. In another that has the same address, a lower path MTU does no harm. */
+static bool answer_ourselves(uint8_t *error, const struct mplsx_punt *punt,
+			     const struct labelled *packet)
+{
+	struct ipaddr own = address_from_bytes(((const struct ip6_header *)packet->ip)->source,
+					       IPV6_MAX_BYTELEN);
+	size_t size = icmp_too_big(error, packet, &own, punt->mtu);
+	bool sent = false;
+	struct vrf *vrf;
+
+	RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id)
+		if (if_address_is_local(&own.ipaddr_v6, AF_INET6, vrf->vrf_id))
+			sent |= send_routed(error, size, packet->ip_version, vrf);
+	return sent;
+}
+
 static bool answer(const struct mplsx_punt *punt, const struct labelled *packet)
 {
 	uint8_t buffer[MPLSX_MAX_SCAN * LSE_SIZE + ICMP_ERROR_MAX] __attribute__((aligned(4)));
@@ -125,6 +142,8 @@ static bool answer(const struct mplsx_punt *punt, const struct labelled *packet)
 
 	if (!in)
 		return false;
+	if (in->ifindex == MPLSX_DEFAULT_VRF_IFINDEX && family == AF_INET6 && punt->bare)
+		return answer_ourselves(error, punt, packet);
 	/* A VPN is answered from an address of its own, if there is one. */
 	if (!(way_back && way_back->vrf != in->vrf &&
 	      interface_source(way_back, family, &source)) &&

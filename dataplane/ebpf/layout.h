@@ -108,7 +108,7 @@ struct frame_header {
 		__u8 dst[MPLSX_MAC_SIZE];
 		struct revisit revisit;
 		struct copy_job job;
-		/* The port or VRF device that it came in by. */
+		/* The port or VRF device that it came in by; the loopback if it is our own. */
 		wire32 origin;
 	};
 	union {

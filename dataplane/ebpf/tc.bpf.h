@@ -22,15 +22,14 @@ MPLSX_INLINE void note_origin(const struct __sk_buff *skb, struct frame_header *
 	const struct mplsx_adjacency *adjacency;
 	const struct mplsx_entry *entry;
 
-	if (skb->protocol != mplsx_be16(ETHERTYPE_IP6) || !skb->ingress_ifindex ||
-	    skb->len <= IP6_MIN_MTU)
+	if (skb->protocol != mplsx_be16(ETHERTYPE_IP6) || skb->len <= IP6_MIN_MTU)
 		return;
 	entry = table_entry(&key);
 	adjacency = entry ? table_adjacency(entry->path.adjacency) : NULL;
 	if (!adjacency || adjacency->state != MPLSX_ADJACENCY_UP ||
 	    !(mac_equal(header->dst, stand_in) || mac_equal(header->dst, adjacency->dst_mac)))
 		return;
-	header->origin = skb->ingress_ifindex;
+	header->origin = skb->ingress_ifindex ?: MPLSX_DEFAULT_VRF_IFINDEX;
 	header->mark.kind = MARK_IMPOSE_FROM;
 }
 

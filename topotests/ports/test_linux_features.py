@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """VRFs, VLANs and Linux's own MPLS, which not every kernel has."""
 
+import socket
 import struct
 
 import pytest
 
-from harness import errors, packets, wait_for
+from harness import errors, packets, poll, wait_for
 from harness.bench import DESTINATION, SOURCE, Port, datagram
 from harness.packets import Label
 
@@ -67,6 +68,47 @@ def test_error_is_routed_in_the_vrf(bench, vrfs, version):
         bench.west.send(labels, packet)
         errors.assert_error(red.receive()[1], red.address[version], packet,
                             errors.time_exceeded(labels, packet))
+
+
+@pytest.fixture
+def vpn_route(bench, vrfs):
+    """From red and from blue, through east, with room for 1492 octets. Returns a destination."""
+    bench.router.ip("link set red0 mtu 9000")
+    bench.wire.ip("link set red0 mtu 9000")
+    for vrf in ("red", "blue"):
+        bench.router.configure(f"ipv6 route 2001:db8:9::/48 {bench.east.neighbor[6]} "
+                               f"label 601/602 vrf {vrf} nexthop-vrf default")
+        bench.router.expect(f"ipv6 route vrf {vrf}", {"2001:db8:9::/48": [{"installed": True}]},
+                            "zebra")
+    bench.wait_for_neighbors(bench.east)
+    return "2001:db8:9::1"
+
+
+def test_packet_too_big_returns_to_the_vrf_that_a_route_leaves(bench, vrfs, vpn_route):
+    red, blue = vrfs.values()
+    for port, size in ((red, 1493), (blue, 1493), (red, 9000)):
+        with bench.dropping(tooBig=1):
+            port.send([], packets.udp(SOURCE[6], vpn_route, size=size))
+            routed = packets.udp(SOURCE[6], vpn_route, size=size, ttl=63)
+            errors.assert_error(port.receive()[1], port.address[6], routed,
+                                errors.too_big([], routed, 1492))
+    red.send([], packets.udp(SOURCE[6], vpn_route, size=1492))
+    bench.east.expect([Label(601, 63), Label(602, 63)],
+                      packets.udp(SOURCE[6], vpn_route, size=1492, ttl=63))
+
+
+def test_router_learns_the_path_mtu_inside_a_vrf(bench, vpn_route):
+    def told():
+        assert " mtu lock 1492 " in bench.router.run(f"ip route get {vpn_route} oif red")
+
+    with bench.router.socket(socket.AF_INET6, socket.SOCK_DGRAM) as sender:
+        sender.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"red")
+        with bench.dropping(tooBig=1):
+            sender.sendto(bytes(2000), (vpn_route, 9))
+            poll(told)
+        sender.sendto(bytes(2000), (vpn_route, 9))
+        # 2008 octets of UDP, each part behind 48 of headers.
+        assert [len(bench.east.receive()[1]) for _ in range(2)] == [48 + 1440, 48 + 568]
 
 
 def test_labels_under_a_vpn_label(bench, vrfs):
