@@ -26,8 +26,11 @@ MPLSX_INLINE void note_origin(const struct __sk_buff *skb, struct frame_header *
 		return;
 	entry = table_entry(&key);
 	adjacency = entry ? table_adjacency(entry->path.adjacency) : NULL;
-	if (!adjacency || adjacency->state != MPLSX_ADJACENCY_UP ||
-	    !(mac_equal(header->dst, stand_in) || mac_equal(header->dst, adjacency->dst_mac)))
+	if (!adjacency || adjacency->state == MPLSX_ADJACENCY_UNRESOLVED)
+		return;
+	/* XDP must be able to do without the address that the origin replaces. */
+	if (adjacency->state == MPLSX_ADJACENCY_UP && !mac_equal(header->dst, stand_in) &&
+	    !mac_equal(header->dst, adjacency->dst_mac))
 		return;
 	header->origin = skb->ingress_ifindex ?: MPLSX_DEFAULT_VRF_IFINDEX;
 	header->mark.kind = MARK_IMPOSE_FROM;
