@@ -2,6 +2,7 @@
 """Section 4 of draft-chen-mpls-source-label-00, frame by frame."""
 
 import contextlib
+import time
 
 from harness import packets
 from harness.bench import SOURCE, datagram
@@ -54,6 +55,11 @@ def matrix(bench):
     return rows
 
 
+def tick():
+    """user-mode-linux gets the memory for one more row of the matrix only at a timer interrupt."""
+    time.sleep(0.03)
+
+
 def expect_pushed(bench, destination, labels):
     """The route may still be on its way to the kernel."""
     source = SOURCE[6 if ":" in destination else 4]
@@ -71,8 +77,10 @@ def test_egress_pops_and_counts_every_pair(bench):
         for version in (4, 6):
             west.send(pair(5001), datagram(version))
             east.expect([], datagram(version, ttl=8))
+        tick()
         west.send([Label(9110, 9), Label(9111, 9), *pair(5002)], datagram(4))
         east.expect([], datagram(4, ttl=8))
+        tick()
         west.send([Label(0, 9), *pair(5001), *pair(5002), Label(9100, 77)], datagram(4))
         east.expect([Label(9101, 8)], datagram(4))
         west.send(pair(777), datagram(4))
@@ -95,6 +103,7 @@ def test_transit_leaves_the_pair_alone(bench):
     def switch():
         west.send([Label(9100, 9), Label(555, 7), *pair(5001, 7)], packet)
         east.expect([Label(9101, 8), Label(555, 7), *pair(5001, 7)], packet)
+        tick()
         west.send([Label(9102, 9), *pair(5002, 20), Label(555, 7)], packet)
         east.expect([*pair(5002, 8), Label(555, 7)], packet)
 
