@@ -4,7 +4,7 @@
 from typing import Callable
 
 from ..stage import Stage
-from . import forwarding, label_spaces, multicast, source_labels
+from . import forwarding, label_spaces, multicast, source_labels, source_routes
 
 SCENES: list[tuple[str, Callable[[Stage], None]]] = [
     ("An ordinary LSP, forwarded by eBPF", forwarding.play),
@@ -12,4 +12,5 @@ SCENES: list[tuple[str, Callable[[Stage], None]]] = [
     ("Counters, a miss and a wrong line", label_spaces.counters_and_errors),
     ("One frame for three routers, and one label for two trees", multicast.play),
     ("Source labels and a traffic matrix", source_labels.play),
+    ("Domain-wide labels and a source route", source_routes.play),
 ]
