@@ -393,3 +393,13 @@ void leaf_set_reserved(struct leaf *leaf, bool reserved)
 	blob_free(&leaf->attributes);
 	blob_free(&leaf->passed_on);
 }
+
+void leaf_share_reservation(struct leaf *leaf, const struct leaf *twin)
+{
+	leaf_set_reserved(leaf, true);
+	leaf->resv_expires_at = twin->resv_expires_at;
+	blob_set(&leaf->flowspec, twin->flowspec.span);
+	blob_set(&leaf->record, twin->record.span);
+	blob_set(&leaf->attributes, twin->attributes.span);
+	blob_set(&leaf->passed_on, twin->passed_on.span);
+}

@@ -227,11 +227,11 @@ extern struct sessions_head sessions;
 	for (struct session *session_ = sessions_first(&sessions); session_;                       \
 	     session_ = sessions_next(&sessions, session_))                                        \
 		frr_each (lsps, &session_->lsps, lsp)
-#define each_leaf(lsp, leaf)                                                                       \
+#define each_leaf(lsp, each)                                                                       \
 	for (struct state *state_ = states_first(&(lsp)->states); state_;                          \
 	     state_ = states_next(&(lsp)->states, state_))                                         \
-		for ((leaf) = leaves_first(&state_->leaves); (leaf);                               \
-		     (leaf) = leaves_next(&state_->leaves, (struct leaf *)(leaf)))
+		for ((each) = leaves_first(&state_->leaves); (each);                               \
+		     (each) = leaves_next(&state_->leaves, (struct leaf *)(each)))
 
 bool span_equal(struct span a, struct span b);
 /* Returns whether it changed. */
@@ -274,6 +274,7 @@ struct leaf *state_leaf(struct state *state, in_addr_t destination);
 void leaf_free(struct leaf *leaf);
 void leaf_set_branch(struct leaf *leaf, struct branch *branch);
 void leaf_set_reserved(struct leaf *leaf, bool reserved);
+void leaf_share_reservation(struct leaf *leaf, const struct leaf *twin);
 
 static inline bool leaf_is_up(const struct leaf *leaf)
 {

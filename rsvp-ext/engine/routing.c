@@ -112,6 +112,22 @@ static bool awaits_hello(const struct lsp *lsp, const struct neighbor *neighbor)
 	       neighbor->port->config.upstream_labels;
 }
 
+/* A leaf that has moved to another previous hop takes over what the next hop has reserved for it.
+ */
+static void join(struct leaf *leaf, struct branch *branch)
+{
+	const struct leaf *twin;
+
+	leaf_set_branch(leaf, branch);
+	if (upstreams_count(&branch->lsp->upstreams) < 2)
+		return;
+	each_leaf (branch->lsp, twin)
+		if (twin->reserved && twin != leaf && twin->branch == branch &&
+		    twin->destination == leaf->destination &&
+		    group_equal(twin->state->group, leaf->state->group))
+			leaf_share_reservation(leaf, twin);
+}
+
 static void go_through(struct leaf *leaf, struct neighbor *neighbor)
 {
 	struct lsp *lsp = leaf->state->lsp;
@@ -125,7 +141,7 @@ static void go_through(struct leaf *leaf, struct neighbor *neighbor)
 	else if (!branch && branches_count(&lsp->branches) >= MAX_COPIES)
 		leaf_fail(leaf, ERR_ROUTING, ROUTING_CANNOT_BRANCH, "there are too many branches");
 	else
-		leaf_set_branch(leaf, branch ?: branch_new(lsp, neighbor));
+		join(leaf, branch ?: branch_new(lsp, neighbor));
 }
 
 static bool starts_elsewhere(const struct leaf *leaf)
