@@ -258,6 +258,9 @@ void assignments_replay(void)
 	struct branch *branch;
 	struct lsp *lsp;
 
+	/* Its first answer brings another replay. */
+	if (!forwarder_is_present())
+		return;
 	frr_each (acceptances_const, &acceptances, acceptance)
 		forwarder_accept(acceptance->port, &acceptance->carrier, false);
 	each_lsp (lsp) {

@@ -51,6 +51,8 @@ void forwarder_subscribe(void);
 void forwarder_read_status(struct stream *message);
 void forwarder_finish(void);
 const struct forwarder_status *forwarder_status(void);
+/* Whether the module has answered since zebra last started. */
+bool forwarder_is_present(void);
 /* Whether we have one configured or asked for, and its value or 0. */
 bool forwarder_has_context(const char *port);
 mpls_label_t forwarder_context_label(const char *port);

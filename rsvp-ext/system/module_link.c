@@ -117,9 +117,10 @@ void forwarder_read_status(struct stream *message)
 	}
 	free_reply(&latest);
 	latest = reply;
-	if (!module_present)
+	if (!module_present) {
+		module_present = true;
 		replay_everything();
-	module_present = true;
+	}
 	if (!hold.due || !is_poorer(reply->status))
 		take_effect(NULL);
 }
@@ -136,6 +137,11 @@ void forwarder_subscribe(void)
 	request.subscribe = true;
 	if (mplsx_message_put(zapi_client->obuf, &request.base) == 0)
 		zclient_send_message(zapi_client);
+}
+
+bool forwarder_is_present(void)
+{
+	return module_present;
 }
 
 const struct forwarder_status *forwarder_status(void)
