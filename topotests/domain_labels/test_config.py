@@ -3,8 +3,8 @@
 
 import pytest
 
-from harness import Network, poll
-from harness.domain_routers import expect_labels, expect_route
+from harness import Network, poll, wait_for
+from harness.domain_routers import expect_labels, expect_logged, expect_route
 
 LDP = [" domain-wide-label range 16000 16999", " domain-wide-label no-php",
        " domain-wide-label 10.0.0.1/32 16001", " domain-wide-label 2001:db8::7/128 auto",
@@ -112,10 +112,11 @@ def test_wrong_lines_are_refused_and_cost_no_others(r1):
 def test_a_clash_is_logged_and_shown_and_no_label_is_used_meanwhile(r1):
     with r1.configured("mpls lsp 16500 10.0.1.2 200"):
         r1.configure("mpls ldp", *LDP)
-        state = poll(lambda: expect_labels(r1, range=None, labels=[{"state": "unused"}]))
-        clash = poll(lambda: r1.show("mpls ldp domain-wide-label", "ldpd")["rangeClash"])
+        state = expect_labels(r1, range=None, labels=[{"state": "unused"}])
+        clash = wait_for(lambda: r1.show("mpls ldp domain-wide-label", "ldpd").get("rangeClash"),
+                         "the clash")
         assert "static" in clash and state["configuredRange"] == {"low": 16000, "high": 16999}
-        assert f"range 16000 to 16999 is not in force: {clash}" in r1.log("ldpd")
+        expect_logged(r1, f"range 16000 to 16999 is not in force: {clash}")
         assert f"Clash: {clash}" in r1.vtysh("show mpls ldp domain-wide-label")
     r1.configure(*ROUTES)
     expect_all(r1)

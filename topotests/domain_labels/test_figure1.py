@@ -11,7 +11,8 @@ import contextlib
 import pytest
 
 from harness import poll
-from harness.domain_routers import RANGE, add_router, expect_labels, expect_route, links
+from harness.domain_routers import (RANGE, add_router, expect_labels, expect_logged, expect_route,
+                                    links)
 from harness.ldp_routers import deliver, expect_matrix, only_to_hosts
 from harness.protocols import ldp_label
 from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback, subnet
@@ -227,8 +228,8 @@ def test_conflict(net):
         expect_labels(net.r1, labels=[{**conflict, "state": "conflict", "router": b}], conflicts=[
             {**conflict, "neighbor": b, "notification": "sent", "boundTo": f"{e}/32"}])
         expect_labels(net.r2, conflicts=[{**conflict, "neighbor": a, "notification": "received"}])
-        assert f"conflict: {b} advertises {E} for {other}/32" in net.r1.log("ldpd")
-        assert f"conflict: {a} refuses our label {E} for {other}/32" in net.r2.log("ldpd")
+        expect_logged(net.r1, f"conflict: {b} advertises {E} for {other}/32")
+        expect_logged(net.r2, f"conflict: {a} refuses our label {E} for {other}/32")
         assert f"{a} refuses our label {E}" in net.r2.vtysh("show mpls ldp domain-wide-label")
 
         # Both addresses stay reachable, and the route that does not pass B stays up.

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Routers of a RoutedNetwork that have domain-wide labels, and checks on them."""
 
+from .polling import wait_for
 from .protocols import ebpf, ldp, ospf
 from .routed import CONVERGENCE, loopback
 
@@ -27,6 +28,10 @@ def expect_labels(router, **expected):
 def expect_route(router, name, **expected):
     return router.expect(f"mpls source-route {name}", {"sourceRoutes": [expected]}, "ldpd",
                          CONVERGENCE)["sourceRoutes"][0]
+
+
+def expect_logged(router, text):
+    wait_for(lambda: text in router.log("ldpd"), f"{router} to log {text}")
 
 
 def links(*steps):

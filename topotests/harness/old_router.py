@@ -12,6 +12,8 @@ PLACES = ("usr/lib/frr", "usr/lib/*-*/frr", "usr/share/yang", "usr/bin/vtysh")
 
 
 class OldRouter(Router):
+    file_options = []
+
     def __init__(self, network, name, config="", daemons=()):
         super().__init__(network, name, config, daemons, module=False)
         del self.daemons["mgmtd"]

@@ -20,6 +20,7 @@ FILE_OPTIONS = ["--no-fork"] if "MPLSX_UML_RESULTS" in os.environ else []
 
 class Router(Node):
     forwards = True
+    file_options = FILE_OPTIONS
     private_folders = ("/etc/frr", "/run/frr", "/var/lib/frr", "/var/log/frr", "/var/tmp/frr")
 
     def __init__(self, network, name, config="", daemons=(), module=True, pathspace=""):
@@ -54,7 +55,7 @@ class Router(Node):
             self.boot()
 
     def boot(self):
-        output = self.run(["vtysh", *self.pathspace_options, *FILE_OPTIONS, "--boot"])
+        output = self.run(["vtysh", *self.pathspace_options, *self.file_options, "--boot"])
         assert "% Unknown command" not in output, output
 
     def stop(self, *names, how=signal.SIGTERM):
@@ -115,7 +116,7 @@ class Router(Node):
     def load(self, text):
         """Read lines as a file, which is much quicker for many."""
         self.path("/run/frr/load.conf").write_text(textwrap.dedent(text) + "\n")
-        return self.run(["vtysh", *self.pathspace_options, *FILE_OPTIONS,
+        return self.run(["vtysh", *self.pathspace_options, *self.file_options,
                          "-f", "/run/frr/load.conf"])
 
     def running_config(self):
