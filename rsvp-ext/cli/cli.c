@@ -14,7 +14,7 @@
 #define SETTINGS RSVP_XPATH "/settings/"
 
 /* The northbound layer reports a value that the model refuses, but returns success. */
-bool model_allows(struct vty *vty, const char *schema_path, const char *value)
+bool value_is_allowed(struct vty *vty, const char *schema_path, const char *value)
 {
 	const struct lysc_node *leaf = lys_find_path(ly_native_ctx, NULL, schema_path, false);
 	uint32_t keep_quiet = LY_LOSTORE_LAST, *old_options = ly_temp_log_options(&keep_quiet);
@@ -36,7 +36,7 @@ static int set_leaf(struct vty *vty, const char *parent, const char *schema_pare
 	char path[XPATH_MAXLEN];
 
 	snprintf(path, sizeof(path), "%s%s", schema_parent, leaf);
-	if (value && !model_allows(vty, path, value))
+	if (value && !value_is_allowed(vty, path, value))
 		return CMD_WARNING_CONFIG_FAILED;
 	snprintf(path, sizeof(path), "%s%s", parent, leaf);
 	nb_cli_enqueue_change(vty, path, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);

@@ -14,7 +14,7 @@ void show_start(void);
 void write_start(void);
 
 /* Whether the model takes this value for the leaf at this schema path; if not, say why. */
-bool model_allows(struct vty *vty, const char *schema_path, const char *value);
+bool value_is_allowed(struct vty *vty, const char *schema_path, const char *value);
 
 void write_setting(struct vty *vty, const struct lyd_node *node, bool show_defaults);
 void write_code_point(struct vty *vty, const struct lyd_node *node, bool show_defaults);

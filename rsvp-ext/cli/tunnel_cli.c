@@ -26,7 +26,7 @@ static bool allows(struct vty *vty, const char *list, const char *leaf, const ch
 	char path[XPATH_MAXLEN];
 
 	snprintf(path, sizeof(path), RSVP_XPATH "/%s/%s", list, leaf);
-	return !value || model_allows(vty, path, value);
+	return !value || value_is_allowed(vty, path, value);
 }
 
 static int apply(struct vty *vty, const struct line *line)

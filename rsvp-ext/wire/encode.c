@@ -46,16 +46,10 @@ static void put_halves(struct writer *writer, uint16_t high, uint16_t low)
 	put32(writer, (uint32_t)high << 16 | low);
 }
 
-static void set16(uint8_t *at, uint16_t value)
-{
-	at[0] = value >> 8;
-	at[1] = value;
-}
-
 static void set32(uint8_t *at, uint32_t value)
 {
-	set16(at, value >> 16);
-	set16(at + 2, value);
+	put16(at, value >> 16);
+	put16(at + 2, value);
 }
 
 static uint32_t float_bits(float value)
@@ -77,8 +71,8 @@ struct span message_end(struct writer *writer)
 {
 	uint16_t checksum;
 
-	set16(writer->data + 2, 0);
-	set16(writer->data + 6, writer->size);
+	put16(writer->data + 2, 0);
+	put16(writer->data + 6, writer->size);
 	/* Zero would say that there is none. */
 	checksum = in_cksum(writer->data, writer->size) ?: UINT16_MAX;
 	memcpy(writer->data + 2, &checksum, sizeof(checksum));
@@ -97,7 +91,7 @@ void object_end(struct writer *writer)
 
 	put_octets(writer, (struct span){ padding, -writer->size % 4 });
 	if (!writer->overflowed)
-		set16(writer->data + writer->object_start, writer->size - writer->object_start);
+		put16(writer->data + writer->object_start, writer->size - writer->object_start);
 }
 
 void put_object(struct writer *writer, uint8_t class, uint8_t c_type, struct span body)

@@ -8,6 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "frr-plugins/octets.h"
+
 #define RSVP_VERSION	   1
 #define RSVP_HEADER_SIZE   8
 #define OBJECT_HEADER_SIZE 4
@@ -221,11 +223,6 @@ static inline float rate_of(uint64_t kilobits)
 static inline uint64_t kilobits_of(float rate)
 {
 	return ((uint64_t)rate + OCTETS_PER_KILOBIT / 2) / OCTETS_PER_KILOBIT;
-}
-
-static inline uint16_t get16(const uint8_t *at)
-{
-	return at[0] << 8 | at[1];
 }
 
 static inline uint32_t get32(const uint8_t *at)
