@@ -31,6 +31,7 @@ EXTRA_DIST =
 include frr-plugins/subdir.am
 include yang/subdir.am
 include dataplane/subdir.am
+include dataplane/dpdk/subdir.am
 include zebra-mplsctx/subdir.am
 include zebra-mplsctx/cli/subdir.am
 include tools/subdir.am

@@ -41,6 +41,8 @@ PKG_CHECK_MODULES([LIBMNL], [libmnl])
 PKG_CHECK_MODULES([LIBYANG], [libyang >= 3])
 PKG_CHECK_MODULES([JSON_C], [json-c])
 PKG_CHECK_MODULES([PROTOBUF_C], [libprotobuf-c])
+PKG_CHECK_MODULES([DPDK], [libdpdk >= 22.11])
+PKG_CHECK_MODULES([LIBSYSTEMD], [libsystemd])
 PKG_CHECK_MODULES([CMOCKA], [cmocka])
 
 AC_CONFIG_FILES([Makefile])

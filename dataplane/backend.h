@@ -29,8 +29,13 @@ struct backend_options {
 
 	/* A packet for the slow path. */
 	void (*punted)(const struct mplsx_punt *punt, const uint8_t *packet);
-	/* xdp_xmit() may now answer differently. */
-	void (*xdp_xmit_changed)(void);
+	/* xdp_xmit() or write_port() may now answer differently. */
+	void (*ports_changed)(void);
+	/* pending() may have become false. */
+	void (*settled)(void);
+	/* A forwarder in another process has gone, with its tables. Calls do nothing until close().
+	 */
+	void (*lost)(void);
 };
 
 struct backend_port {
@@ -45,6 +50,7 @@ enum backend_port_mode {
 	BACKEND_PORT_NATIVE,
 	BACKEND_PORT_GENERIC,
 	BACKEND_PORT_TC,
+	BACKEND_PORT_DPDK,
 };
 
 struct backend_port_status {
@@ -78,6 +84,8 @@ struct backend {
 	void (*close)(bool retain);
 	/* Interfaces have changed: put back the back end's own if they were harmed. */
 	void (*mend)(void);
+	/* Are writes still on their way? NULL if each is in force when it returns. */
+	bool (*pending)(void);
 
 	uint32_t (*slots)(void);
 	int (*write_settings)(const struct mplsx_settings *settings);
@@ -110,6 +118,6 @@ struct backend {
 	int (*inject)(const struct mplsx_punt *punt, const uint8_t *packet, size_t length);
 };
 
-extern const struct backend ebpf_backend;
+extern const struct backend ebpf_backend, dpdk_backend;
 
 #endif

@@ -256,6 +256,28 @@ MPLSX_INLINE bool stack_is_internal(const struct mplsx_settings *settings, const
 	return false;
 }
 
+/* Section 4.2 of the source label draft. */
+MPLSX_INLINE void count_in_transit(const struct stack_walk *walk, const void *stack,
+				   const void *end)
+{
+	const void *rest = packet_at(stack, (__u64)walk->consumed * LSE_SIZE);
+	struct mplsx_source_lsp key = { .transit = true, .lsp = walk->key };
+	const wire32 *source;
+	__u32 above;
+
+	/* A bud counts its own copy, as an egress. */
+	if (walk->settings->sources.process && walk->entry &&
+	    walk->entry->flags & (MPLSX_ENTRY_BUD_LOOKUP | MPLSX_ENTRY_BUD_CONTEXT))
+		return;
+	if (stack_find_pair(walk->settings, rest, end, &above) != PAIR_FOUND)
+		return;
+	source = stack_below(walk->settings, rest, above);
+	if (!packet_has(source, LSE_SIZE, end))
+		return;
+	key.source = mplsx_be32(*source) >> LSE_LABEL_SHIFT;
+	table_count_source(&key, walk->length - (walk->consumed + above + 1) * LSE_SIZE);
+}
+
 MPLSX_INLINE enum mplsx_drop adjacency_verdict(const struct mplsx_adjacency *adjacency)
 {
 	if (!adjacency || adjacency->state == MPLSX_ADJACENCY_DOWN)

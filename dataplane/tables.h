@@ -132,6 +132,9 @@ struct mplsx_adjacency_key {
 #define MPLSX_STAND_IN_MAC { 0x02, 0x00, 0x00, 0x00, 0x88, 0x47 }
 /* clang-format on */
 
+/* zebra's MPLS_OFFLOAD_TUNNEL_DST, in the tunnel key of a route that pushes labels. */
+#define MPLSX_IMPOSE_TUNNEL_DST 0x7f008847
+
 /* The port sends what native XDP redirects to it. */
 #define MPLSX_ADJACENCY_XDP_XMIT 0x01
 
@@ -306,7 +309,8 @@ struct mplsx_source_lsp {
 	X(COPY_FAILED, "copyFailed")                                                               \
 	X(SOURCE_LABEL_NOT_PROCESSED, "sourceLabelNotProcessed")                                   \
 	X(BAD_SOURCE_LABEL, "badSourceLabel")                                                      \
-	X(BOUNDARY, "boundary")
+	X(BOUNDARY, "boundary")                                                                    \
+	X(QUEUE_FULL, "queueFull")
 
 #define MPLSX_DROP_ENUM(id, name) MPLSX_DROP_##id,
 enum mplsx_drop {

@@ -4,6 +4,7 @@
 #include "lib/prefix.h"
 #include "lib/vrf.h"
 
+#include "dataplane/dpdk/backend.h"
 #include "dataplane/encapsulation.h"
 #include "zebra-mplsctx/audit.h"
 #include "zebra-mplsctx/bypass.h"
@@ -192,6 +193,13 @@ static void add_ports(json_object *array)
 	}
 }
 
+static const char *transmit_name(const struct mplsx_adjacency *adjacency)
+{
+	if (backend == &dpdk_backend)
+		return dpdk_has_port(adjacency->ifindex) ? "dpdk" : "kernel";
+	return adjacency->flags & MPLSX_ADJACENCY_XDP_XMIT ? "xdp" : "tc";
+}
+
 static void add_next_hops(json_object *array)
 {
 	const struct adjacency *adjacency;
@@ -208,8 +216,7 @@ static void add_next_hops(json_object *array)
 		if (!is_zero_mac((const struct ethaddr *)value->dst_mac))
 			json_object_string_addf(json, "mac", "%pEA",
 						(const struct ethaddr *)value->dst_mac);
-		json_object_string_add(json, "transmit",
-				       value->flags & MPLSX_ADJACENCY_XDP_XMIT ? "xdp" : "tc");
+		json_object_string_add(json, "transmit", transmit_name(value));
 	}
 }
 

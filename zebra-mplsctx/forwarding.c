@@ -7,10 +7,12 @@
 #include "lib/monotime.h"
 #include "zebra/zebra_router.h"
 
+#include "dataplane/dpdk/channel.h"
 #include "frr-plugins/codepoints.h"
 #include "zebra-mplsctx/adopt.h"
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/imposition.h"
+#include "zebra-mplsctx/ip_feed.h"
 #include "zebra-mplsctx/linux_mpls.h"
 #include "zebra-mplsctx/lsp.h"
 #include "zebra-mplsctx/match.h"
@@ -20,11 +22,19 @@
 #include "zebra-mplsctx/slow_path.h"
 #include "zebra-mplsctx/source.h"
 
+#define RECONNECT_MILLISECONDS 250
+/* zebra waits for the answer of one that hangs, so it must not ask often. */
+#define STALLED_MILLISECONDS 30000
+
 static enum forwarding_status status;
 static char error[BACKEND_TEXT_SIZE];
 static uint32_t table_slots;
 
-static bool ebpf_selected;
+static const struct backend *const backends[] = { &ebpf_backend, &dpdk_backend };
+/* NULL for Linux. */
+static const struct backend *selected;
+/* The open back end has lost its forwarder. */
+static bool is_lost;
 static struct mplsx_settings configured = {
 	.icmp_per_second = 1000,
 	.hold_time = 120,
@@ -32,6 +42,7 @@ static struct mplsx_settings configured = {
 };
 
 static struct event *apply_event;
+static struct event *reconnect_timer;
 static struct event *hold_timer;
 static time_t adopted_at;
 
@@ -75,9 +86,23 @@ static const char *pathspace(void)
 	return *suffix == '/' ? suffix + 1 : NULL;
 }
 
-static void xdp_xmit_changed(void)
+static void ports_changed(void)
 {
 	ports_schedule_refresh(true);
+	ip_feed_refresh();
+}
+
+static void apply(struct event *event);
+
+static void schedule_apply(void)
+{
+	event_add_event(zrouter.master, apply, NULL, 0, &apply_event);
+}
+
+static void forwarder_lost(void)
+{
+	is_lost = true;
+	schedule_apply();
 }
 
 /* Let go of the back end, which forwards on as it is until it is closed. */
@@ -85,7 +110,9 @@ static void detach_backend(bool retain)
 {
 	/* First, so that emptying the model writes nothing. */
 	backend = NULL;
+	is_lost = false;
 	event_cancel(&hold_timer);
+	ip_feed_close();
 	slow_path_close();
 	impositions_forget();
 	matches_close();
@@ -102,7 +129,7 @@ static void close_backend(void)
 	closing->close(false);
 }
 
-static int open_backend(bool adopt_only)
+static int open_backend(const struct backend *wanted, bool adopt_only)
 {
 	struct backend_options options = {
 		.loop = zrouter.master,
@@ -111,17 +138,21 @@ static int open_backend(bool adopt_only)
 		.slots = table_slots,
 		.adopt_only = adopt_only,
 		.punted = slow_path_handle,
-		.xdp_xmit_changed = xdp_xmit_changed,
+		.ports_changed = ports_changed,
+		.settled = provider_resume,
+		.lost = forwarder_lost,
 	};
-	int result = ebpf_backend.open(&options, error);
+	int result = wanted->open(&options, error);
 
 	if (result)
 		return result;
-	backend = &ebpf_backend;
+	backend = wanted;
 	result = slow_path_open() ?: adjacencies_open();
 	if (result) {
 		snprintf(error, sizeof(error), "cannot open a socket: %s", safe_strerror(-result));
 		close_backend();
+	} else if (backend == &dpdk_backend) {
+		ip_feed_open();
 	}
 	return result;
 }
@@ -140,6 +171,8 @@ static void stopped(void)
 	/* Back onto their next hop objects. */
 	routes_resend();
 	zlog_notice("MPLS forwarding is left to Linux");
+	/* Another back end may be waiting for its turn. */
+	schedule_apply();
 }
 
 /* Make before break: the old forwarder lets go only when the new one has everything. */
@@ -181,12 +214,33 @@ static void write_settings(void)
 		start_hold_timer();
 }
 
+static const char *title(const struct backend *of)
+{
+	return of == &dpdk_backend ? "DPDK" : "eBPF";
+}
+
+static void fail(const char *earlier_error)
+{
+	if (status != FORWARDING_FAILED || !strmatch(error, earlier_error)) {
+		set_status(FORWARDING_FAILED);
+		zlog_err("MPLS forwarding by %s cannot start: %s", title(selected), error);
+	}
+	/* Its forwarder may start at any time. */
+	if (selected == &dpdk_backend)
+		event_add_timer_msec(zrouter.master, apply, NULL,
+				     channel_status()->stalled ? STALLED_MILLISECONDS
+							       : RECONNECT_MILLISECONDS,
+				     &reconnect_timer);
+}
+
 static void turn_on(void)
 {
 	if (!backend) {
-		if (open_backend(false)) {
-			set_status(FORWARDING_FAILED);
-			zlog_err("MPLS forwarding by eBPF cannot start: %s", error);
+		char earlier_error[sizeof(error)];
+
+		strlcpy(earlier_error, error, sizeof(earlier_error));
+		if (open_backend(selected, false)) {
+			fail(earlier_error);
 			return;
 		}
 		spaces_write_all();
@@ -195,36 +249,45 @@ static void turn_on(void)
 		matches_write_all();
 	}
 	write_settings();
-	zlog_notice("MPLS forwarding is done by eBPF");
+	zlog_notice("MPLS forwarding is done by %s", title(backend));
 	hand_over(FORWARDING_RUNNING, started);
 }
 
 static void apply(struct event *event)
 {
+	bool usable = selected && (!backend || (backend == selected && !is_lost));
+
 	switch (status) {
 	case FORWARDING_OFF:
 	case FORWARDING_HELD:
 	case FORWARDING_STOPPING:
-		if (ebpf_selected)
+		if (usable)
 			turn_on();
+		else if (status == FORWARDING_HELD && (selected || is_lost))
+			hand_over(FORWARDING_STOPPING, stopped);
 		break;
 	case FORWARDING_RUNNING:
-		if (ebpf_selected)
+		if (usable)
 			write_settings();
 		else
 			hand_over(FORWARDING_STOPPING, stopped);
 		break;
 	case FORWARDING_FAILED:
-		if (!ebpf_selected)
+		if (!selected)
 			set_status(FORWARDING_OFF);
+		else
+			turn_on();
 		break;
 	}
 }
 
-void forwarding_select(bool ebpf)
+void forwarding_select(const char *back_end)
 {
-	ebpf_selected = ebpf;
-	event_add_event(zrouter.master, apply, NULL, 0, &apply_event);
+	selected = NULL;
+	for (size_t i = 0; i < array_size(backends); i++)
+		if (strmatch(backends[i]->name, back_end))
+			selected = backends[i];
+	schedule_apply();
 }
 
 void forwarding_configure(const struct mplsx_settings *new_settings)
@@ -248,20 +311,20 @@ void forwarding_configure_domain_wide(struct mplsx_label_range range)
 void forwarding_configure_sources(const struct mplsx_source_settings *new_settings)
 {
 	configured.sources = *new_settings;
-	event_add_event(zrouter.master, apply, NULL, 0, &apply_event);
+	schedule_apply();
 }
 
 void forwarding_start(uint32_t slots)
 {
-	int result;
-
 	table_slots = slots;
-	result = open_backend(true);
-	if (result) {
-		if (result != -ENOENT)
+	for (size_t i = 0; !backend && i < array_size(backends); i++) {
+		int result = open_backend(backends[i], true);
+
+		if (result && result != -ENOENT)
 			zlog_warn("MPLS forwarding state cannot be adopted: %s", error);
-		return;
 	}
+	if (!backend)
+		return;
 	set_status(FORWARDING_HELD);
 	settings_in_force = adopt_all();
 	adopted_at = monotime(NULL);
@@ -271,6 +334,7 @@ void forwarding_start(uint32_t slots)
 void forwarding_stop(bool retain)
 {
 	event_cancel(&apply_event);
+	event_cancel(&reconnect_timer);
 	left_open = backend;
 	left_to_forward = retain && backend_carries;
 	if (backend)

@@ -22,7 +22,7 @@ void forwarding_stop(bool retain);
 void forwarding_finish(void);
 
 /* These take effect together, after the transaction that calls them. */
-void forwarding_select(bool ebpf);
+void forwarding_select(const char *back_end);
 /* All but settings->sources and settings->domain_wide. */
 void forwarding_configure(const struct mplsx_settings *settings);
 void forwarding_configure_sources(const struct mplsx_source_settings *settings);

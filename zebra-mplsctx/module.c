@@ -112,6 +112,7 @@ static int late_init(struct event_loop *loop)
 	source_push_start();
 	api_start();
 	show_start();
+	show_dpdk_start();
 	show_multicast_start();
 	show_sources_start();
 	provider_register(&handlers);

@@ -34,14 +34,14 @@ int config_destroy_later(struct nb_cb_destroy_args *args)
 int config_back_end_modify(struct nb_cb_modify_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		forwarding_select(strmatch(lyd_get_value(args->dnode), "ebpf"));
+		forwarding_select(lyd_get_value(args->dnode));
 	return NB_OK;
 }
 
 int config_back_end_destroy(struct nb_cb_destroy_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		forwarding_select(false);
+		forwarding_select("linux");
 	return NB_OK;
 }
 

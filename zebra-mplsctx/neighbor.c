@@ -83,17 +83,24 @@ static struct ndmsg *start_request(struct nl_request *request, uint16_t type, ui
 	return entry;
 }
 
-static int note_neighbor(const struct nlmsghdr *message, void *arg)
+bool neighbor_address(const struct nlmsghdr *message, uint8_t mac[MPLSX_MAC_SIZE])
 {
 	const struct ndmsg *entry = mnl_nlmsg_get_payload(message);
-	const struct nlattr *mac = nl_find(message, sizeof(*entry), NDA_LLADDR);
+	const struct nlattr *address = nl_find(message, sizeof(*entry), NDA_LLADDR);
+
+	if (!(entry->ndm_state & STATES_WITH_ADDRESS) || !address ||
+	    mnl_attr_get_payload_len(address) != MPLSX_MAC_SIZE)
+		return false;
+	memcpy(mac, mnl_attr_get_payload(address), MPLSX_MAC_SIZE);
+	return true;
+}
+
+static int note_neighbor(const struct nlmsghdr *message, void *arg)
+{
 	struct neighbor *neighbor = arg;
 
-	neighbor->state = entry->ndm_state;
-	neighbor->known = entry->ndm_state & STATES_WITH_ADDRESS && mac &&
-			  mnl_attr_get_payload_len(mac) == MPLSX_MAC_SIZE;
-	if (neighbor->known)
-		memcpy(neighbor->mac, mnl_attr_get_payload(mac), MPLSX_MAC_SIZE);
+	neighbor->state = ((const struct ndmsg *)mnl_nlmsg_get_payload(message))->ndm_state;
+	neighbor->known = neighbor_address(message, neighbor->mac);
 	return MNL_CB_OK;
 }
 

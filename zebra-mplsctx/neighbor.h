@@ -19,6 +19,10 @@ void neighbors_unwatch(void);
 bool neighbor_resolve(ifindex_t ifindex, const struct ipaddr *address, bool solicit,
 		      uint8_t mac[MPLSX_MAC_SIZE]);
 
+struct nlmsghdr;
+/* The link-layer address in the kernel's message about a neighbour, if it may be used. */
+bool neighbor_address(const struct nlmsghdr *message, uint8_t mac[MPLSX_MAC_SIZE]);
+
 /* The gateway that stands in for IPv4 next hops in IPv6 routes. */
 void neighbor_set_stand_in(ifindex_t ifindex, bool present);
 

@@ -36,10 +36,9 @@ int port_compare(const struct port *a, const struct port *b)
 const char *port_mode_name(const struct port *port)
 {
 	static const char *const names[] = {
-		[BACKEND_PORT_NONE] = "none",
-		[BACKEND_PORT_NATIVE] = "native",
-		[BACKEND_PORT_GENERIC] = "generic",
-		[BACKEND_PORT_TC] = "tc",
+		[BACKEND_PORT_NONE] = "none",	    [BACKEND_PORT_NATIVE] = "native",
+		[BACKEND_PORT_GENERIC] = "generic", [BACKEND_PORT_TC] = "tc",
+		[BACKEND_PORT_DPDK] = "dpdk",
 	};
 
 	return names[port->space ? port->status.mode : BACKEND_PORT_NONE];

@@ -6,6 +6,7 @@
 #include "zebra/zebra_mpls.h"
 #include "zebra/zebra_router.h"
 
+#include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/provider.h"
 
 /* A barrier is the deletion of an LSP that cannot exist. */
@@ -20,6 +21,8 @@ static struct dplane_ctx_list_head detour;
 static size_t on_detour;
 static bool bypass, bypass_keeps_lsps;
 
+/* Updates that were handled, and wait until the back end has their changes in force. */
+static struct dplane_ctx_list_head handled;
 static struct event *detour_event;
 static unsigned int barriers_under_way;
 static void (*barrier_passed)(void);
@@ -38,11 +41,31 @@ static bool is_barrier(const struct zebra_dplane_ctx *ctx)
 	       dplane_ctx_get_in_label(ctx) == BARRIER_LABEL;
 }
 
+/* Returns false if they must wait. Without an event zebra is stopping, and nothing waits. */
+static bool release_handled(const struct event *event)
+{
+	struct zebra_dplane_ctx *ctx;
+
+	if (event && backend && backend->pending && backend->pending())
+		return false;
+	while ((ctx = dplane_ctx_dequeue(&handled))) {
+		frr_with_mutex (&mutex) {
+			dplane_provider_enqueue_out_ctx(before_kernel, ctx);
+			on_detour--;
+		}
+	}
+	dplane_provider_work_ready();
+	return true;
+}
+
+/* While a slow back end holds up the updates, zebra's dataplane fills, and zebra pauses. */
 static void handle_detour(struct event *event)
 {
 	struct dplane_ctx_list_head work;
 	struct zebra_dplane_ctx *ctx;
 
+	if (!release_handled(event))
+		return;
 	dplane_ctx_q_init(&work);
 	frr_with_mutex (&mutex)
 		dplane_ctx_list_append(&work, &detour);
@@ -50,12 +73,16 @@ static void handle_detour(struct event *event)
 	while ((ctx = dplane_ctx_dequeue(&work))) {
 		if (!is_barrier(ctx) && handlers->wants(ctx))
 			handlers->update(ctx);
-		frr_with_mutex (&mutex) {
-			dplane_provider_enqueue_out_ctx(before_kernel, ctx);
-			on_detour--;
-		}
+		dplane_ctx_enqueue_tail(&handled, ctx);
 	}
-	dplane_provider_work_ready();
+	release_handled(event);
+}
+
+void provider_resume(void)
+{
+	frr_with_mutex (&mutex)
+		if (on_detour)
+			event_add_event(zrouter.master, handle_detour, NULL, 0, &detour_event);
 }
 
 static void admit(struct zebra_dplane_ctx *ctx)
@@ -202,6 +229,7 @@ void provider_register(const struct provider_handlers *module_handlers)
 {
 	handlers = module_handlers;
 	dplane_ctx_q_init(&detour);
+	dplane_ctx_q_init(&handled);
 	dplane_provider_register("mplsctx", DPLANE_PRIO_PRE_KERNEL, DPLANE_PROV_FLAG_THREADED,
 				 start, process_before_kernel, finish, NULL, &before_kernel);
 	dplane_provider_register("mplsctx results", DPLANE_PRIO_KERNEL, DPLANE_PROV_FLAGS_DEFAULT,

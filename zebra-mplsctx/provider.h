@@ -32,4 +32,7 @@ const struct nexthop_group *provider_nexthops(const struct zebra_dplane_ctx *ctx
 /* Fail an update of a route or next hop, after deleting the kernel's older version. */
 void provider_fail_and_delete(struct zebra_dplane_ctx *ctx);
 
+/* The back end may have caught up, so that updates can go on. */
+void provider_resume(void);
+
 #endif

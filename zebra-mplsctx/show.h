@@ -4,6 +4,7 @@
 #define MPLSX_SHOW_H
 
 void show_start(void);
+void show_dpdk_start(void);
 void show_multicast_start(void);
 void show_sources_start(void);
 

@@ -118,7 +118,4 @@ struct frame_header {
 	wire16 type;
 };
 
-/* zebra's MPLS_OFFLOAD_TUNNEL_DST, in the tunnel key of a route that pushes labels. */
-#define EBPF_IMPOSE_TUNNEL_DST 0x7f008847
-
 #endif

@@ -9,6 +9,7 @@
 
 #include "dataplane/ebpf/layout.h"
 #include "dataplane/encapsulation.h"
+#include "dataplane/limiter.h"
 #include "dataplane/switching.h"
 
 #define MAP(name, map_type, key_type, value_type, size, flags)                                     \
@@ -27,12 +28,6 @@ struct space_name {
 struct punt_buffer {
 	struct mplsx_punt header;
 	__u8 packet[MPLSX_PUNT_MAX];
-};
-
-enum limiter {
-	LIMITER_ICMP,
-	LIMITER_FRAGMENT,
-	LIMITER_COUNT
 };
 
 MAP(mplsx_identity, ARRAY, __u32, struct ebpf_identity, 1, 0);

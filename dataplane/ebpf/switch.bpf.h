@@ -273,28 +273,6 @@ MPLSX_INLINE int replicate(const struct packet *packet, const struct stack_walk 
 			     (struct copy_job){ .lse = walk->lse - 1 });
 }
 
-/* Section 4.2 of the source label draft. */
-MPLSX_INLINE void count_in_transit(const struct packet *packet, const struct stack_walk *walk)
-{
-	const void *rest = packet_at(xdp_stack(packet->ctx), (__u64)walk->consumed * LSE_SIZE);
-	const void *end = xdp_end(packet->ctx);
-	struct mplsx_source_lsp key = { .transit = true, .lsp = walk->key };
-	const wire32 *source;
-	__u32 above;
-
-	/* A bud counts its own copy, as an egress. */
-	if (walk->settings->sources.process && walk->entry &&
-	    walk->entry->flags & (MPLSX_ENTRY_BUD_LOOKUP | MPLSX_ENTRY_BUD_CONTEXT))
-		return;
-	if (stack_find_pair(walk->settings, rest, end, &above) != PAIR_FOUND)
-		return;
-	source = stack_below(walk->settings, rest, above);
-	if (!packet_has(source, LSE_SIZE, end))
-		return;
-	key.source = mplsx_be32(*source) >> LSE_LABEL_SHIFT;
-	table_count_source(&key, walk->length - (walk->consumed + above + 1) * LSE_SIZE);
-}
-
 MPLSX_INLINE int switch_labels(const struct packet *packet)
 {
 	struct mplsx_punt exception = { .in_ifindex = packet->in_ifindex };
@@ -325,7 +303,7 @@ MPLSX_INLINE int switch_labels(const struct packet *packet)
 				       forget(settings, walk.key.label) };
 
 	if (settings->sources.count_transit && walk_counts(&walk) && !(walk.lse & LSE_BOTTOM))
-		count_in_transit(packet, &walk);
+		count_in_transit(&walk, xdp_stack(ctx), xdp_end(ctx));
 	if (!walk.entry || walk.entry->action == MPLSX_ACTION_LOOKUP)
 		action = deliver(packet, &walk, &exception);
 	else if (walk.entry->action == MPLSX_ACTION_FORWARD)

@@ -270,7 +270,7 @@ int mplsx_port_out(struct __sk_buff *skb)
 		return TC_ACT_UNSPEC;
 	/* The helper speaks as a receiver: to it, the destination is the local end. */
 	if (bpf_skb_get_tunnel_key(skb, &key, sizeof(key), 0) ||
-	    key.local_ipv4 != EBPF_IMPOSE_TUNNEL_DST)
+	    key.local_ipv4 != MPLSX_IMPOSE_TUNNEL_DST)
 		return TC_ACT_UNSPEC;
 	port = table_port(skb->ifindex);
 	if (!port)

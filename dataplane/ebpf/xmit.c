@@ -64,7 +64,7 @@ void xmit_open(const struct backend_options *options)
 	uint32_t group = 0;
 
 	loop = options->loop;
-	changed = options->xdp_xmit_changed;
+	changed = options->ports_changed;
 	query->cmd = CTRL_CMD_GETFAMILY;
 	mnl_attr_put_strz(&request.header, CTRL_ATTR_FAMILY_NAME, "netdev");
 	nl_request_send(NETLINK_GENERIC, &request, note_family, &group);

@@ -30,14 +30,15 @@ static int set(struct vty *vty, const char *name, const char *value)
 
 /* clang-format off */
 DEFPY_YANG(mpls_forwarding, mpls_forwarding_cmd,
-	   "[no] mpls forwarding ebpf",
+	   "[no] mpls forwarding <ebpf|dpdk>$back_end",
 	   NO_STR MPLS_STR FORWARDING_STR
-	   "XDP and TC programs, in place of Linux's MPLS table\n")
+	   "XDP and TC programs, in place of Linux's MPLS table\n"
+	   "The DPDK forwarder, frr-mplsx-dpdk\n")
 /* clang-format on */
 {
 	if (no)
-		return edit_remove(vty, edit_if_value(setting(vty, "back-end"), "ebpf"));
-	return set(vty, "back-end", "ebpf");
+		return edit_remove(vty, edit_if_value(setting(vty, "back-end"), back_end));
+	return set(vty, "back-end", back_end);
 }
 
 /* clang-format off */

@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The general path of a labelled packet: what to do when switching.h has walked its stack. */
+#include "dataplane/dpdk/forwarder/path.h"
+
+struct packet {
+	const struct port *port;
+	struct rte_mbuf *frame;
+	struct journey journey;
+	struct stack_walk walk;
+};
+
+/* An error may be routed in the VRF of vrf_ifindex; with 0, it follows the LSP. */
+static void punt_whole(const struct packet *packet, enum mplsx_punt_reason reason,
+		       uint32_t vrf_ifindex, uint32_t mtu)
+{
+	struct mplsx_punt exception = {
+		.reason = reason,
+		.in_ifindex = packet->port->link.ifindex,
+		.vrf_ifindex = vrf_ifindex,
+		.mtu = mtu,
+	};
+	struct journey resume = packet->journey;
+
+	if (resume.purpose != PURPOSE_BRANCHES)
+		resume.purpose = PURPOSE_INJECTED;
+	punt(packet->frame, exception, resume);
+}
+
+static void deliver_multicast(const struct packet *packet, struct mplsx_match_key *group)
+{
+	const struct mplsx_match *match;
+
+	match_key_drop_source(group, MPLSX_MATCH_DELIVERY);
+	match = map_get(&matches, group);
+	if (match)
+		fan_out(packet->port, packet->frame, match->target, true);
+	else
+		drop(packet->frame, MPLSX_DROP_NO_RECEIVER);
+}
+
+/* Pop the last label and route the packet, which counts the hop. */
+static enum mplsx_drop deliver(const struct packet *packet)
+{
+	const struct stack_walk *walk = &packet->walk;
+	const struct mplsx_adjacency *adjacency = NULL;
+	uint32_t vrf_ifindex = packet->port->mpls.vrf_ifindex;
+	struct rte_mbuf *frame = packet->frame;
+	void *payload = packet_at(frame_payload(frame), walk->consumed * LSE_SIZE);
+	uint8_t ttl = walk->lse & LSE_TTL_MASK;
+	struct mplsx_match_key group = {};
+	struct ethernet *header;
+
+	if (walk->entry) {
+		adjacency = table_adjacency(walk->entry->path.adjacency);
+		if (adjacency->state != MPLSX_ADJACENCY_UP)
+			return MPLSX_DROP_NEXT_HOP_DOWN;
+		vrf_ifindex = adjacency->ifindex;
+	}
+
+	if (walk->settings->pipe_ttl) {
+		ttl = 0;
+	} else if (ttl == 0 || (ttl == 1 && vrf_ifindex == MPLSX_DEFAULT_VRF_IFINDEX &&
+				ip_is_routed(payload, frame_end(frame)))) {
+		/* The kernel's own error would lack the labels. */
+		punt_whole(packet, MPLSX_PUNT_TTL_EXPIRED, vrf_ifindex, 0);
+		return MPLSX_DROP_NONE;
+	}
+
+	header = frame_resize(frame, (int)walk->consumed * LSE_SIZE);
+	header->type = mplsx_be16(payload_expose(payload, frame_end(frame), walk->lse, ttl));
+	if (!header->type)
+		return MPLSX_DROP_BAD_PAYLOAD;
+	mac_copy(header->dst, packet->port->link.mac);
+	mac_copy(header->src, packet->port->link.mac);
+
+	match_key_read(&group, payload, frame_end(frame));
+	if (vrf_ifindex == MPLSX_DEFAULT_VRF_IFINDEX && match_key_is_group(&group)) {
+		deliver_multicast(packet, &group);
+	} else if (adjacency && vrf_ifindex != packet->port->mpls.vrf_ifindex) {
+		mac_copy(header->dst, adjacency->dst_mac);
+		send_by_kernel(packet->port, frame, adjacency);
+	} else {
+		receive_ip(packet->port, frame);
+	}
+	return MPLSX_DROP_NONE;
+}
+
+/* Swap or pop the deciding label, as in RFC 3443 section 3.5, and send the packet on. */
+static enum mplsx_drop forward(const struct packet *packet)
+{
+	const struct stack_walk *walk = &packet->walk;
+	const struct mplsx_entry *entry = walk->entry;
+	const struct mplsx_path *path = &entry->path;
+	struct rte_mbuf *frame = packet->frame;
+	const void *stack = frame_payload(frame), *end = frame_end(frame);
+	uint32_t pipe_ttl = walk->settings->pipe_ttl, ttl = walk->lse & LSE_TTL_MASK;
+	bool bottom = walk->lse & LSE_BOTTOM;
+	const struct next_hop *hop;
+	struct ethernet *header;
+	enum mplsx_drop verdict;
+	uint32_t way_back = 0;
+	int removed;
+
+	if (entry->path_count > 1)
+		path = group_choose(walk->settings, entry,
+				    flow_hash(walk->settings, hash_seed, stack, end));
+	hop = FETCH(next_hops[path->adjacency]);
+	removed = ((int)walk->consumed - path->depth) * LSE_SIZE;
+
+	/* Under a further label, or a VPN's, the source may be out of our reach. */
+	if (bottom && !(entry->flags & MPLSX_ENTRY_VPN))
+		way_back = packet->port->link.ifindex;
+	else if (bottom && !path->depth)
+		way_back = hop->adjacency.ifindex;
+
+	if (ttl-- <= 1) {
+		punt_whole(packet, MPLSX_PUNT_TTL_EXPIRED, way_back, 0);
+		return MPLSX_DROP_NONE;
+	}
+	verdict = adjacency_verdict(&hop->adjacency);
+	if (verdict)
+		return verdict;
+	if (hop->adjacency.flags & MPLSX_ADJACENCY_UPSTREAM && (path->depth || !bottom))
+		return MPLSX_DROP_ASSIGNMENT_MISMATCH;
+	if (walk->length - removed > hop->adjacency.mtu) {
+		punt_whole(packet,
+			   stack_may_fragment(stack, end) ? MPLSX_PUNT_FRAGMENT
+							  : MPLSX_PUNT_TOO_BIG,
+			   way_back, hop->adjacency.mtu + removed);
+		return MPLSX_DROP_NONE;
+	}
+
+	header = frame_resize(frame, removed);
+	if (!header)
+		return MPLSX_DROP_NO_ROOM;
+	header->type = mplsx_be16(ETHERTYPE_MPLS);
+	if (path->depth) {
+		stack_write(header + 1, end, path, path->depth, (walk->lse & ~LSE_TTL_MASK) | ttl,
+			    pipe_ttl ?: ttl);
+	} else if (bottom) {
+		header->type =
+			mplsx_be16(payload_expose(header + 1, end, walk->lse, pipe_ttl ? 0 : ttl));
+		if (!header->type)
+			return MPLSX_DROP_BAD_PAYLOAD;
+	} else if (!stack_expose(header + 1, end, pipe_ttl ? 0 : ttl)) {
+		return MPLSX_DROP_TRUNCATED;
+	}
+	address_to(header, hop);
+	send_to(packet->port, frame, hop);
+	return MPLSX_DROP_NONE;
+}
+
+static void replicate(struct packet *packet)
+{
+	const struct stack_walk *walk = &packet->walk;
+
+	if (walk->entry->flags & (MPLSX_ENTRY_BUD_LOOKUP | MPLSX_ENTRY_BUD_CONTEXT) &&
+	    packet->journey.purpose != PURPOSE_BRANCHES) {
+		struct rte_mbuf *copy = frame_copy(packet->frame);
+		struct journey local = packet->journey;
+
+		local.purpose = PURPOSE_LOCAL;
+		local.buds++;
+		if (copy)
+			switch_labels(packet->port, copy, local);
+	}
+
+	if ((walk->lse & LSE_TTL_MASK) <= 1) {
+		packet->journey.purpose = PURPOSE_BRANCHES;
+		punt_whole(packet, MPLSX_PUNT_TTL_EXPIRED,
+			   walk->lse & LSE_BOTTOM ? packet->port->link.ifindex : 0, 0);
+		return;
+	}
+	frame_resize(packet->frame, (int)walk->consumed * LSE_SIZE);
+	copy_to_branches(packet->port, packet->frame,
+			 (struct journey){ .space = walk->entry->group,
+					   .lse = (walk->lse - 1) % (1U << LSE_LABEL_SHIFT) });
+}
+
+void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journey journey)
+{
+	const struct mplsx_settings *settings = FETCH(current_settings);
+	const void *stack = frame_payload(frame), *end = frame_end(frame);
+	struct packet packet = { port, frame, journey,
+				 .walk = {
+					 .settings = settings,
+					 .space = journey.space,
+					 .length = payload_size(frame),
+					 .lan = journey.lan,
+					 .buds = journey.buds,
+					 .counted = journey.purpose >= PURPOSE_INJECTED,
+				 } };
+	struct stack_walk *walk = &packet.walk;
+	enum mplsx_drop verdict;
+	uint32_t above;
+
+	if (port->mpls.flags & MPLSX_PORT_BOUNDARY && journey.purpose == PURPOSE_ARRIVED &&
+	    stack_find_pair(settings, stack, end, &above) != PAIR_NONE)
+		verdict = MPLSX_DROP_BOUNDARY;
+	else
+		verdict = stack_walk(walk, stack, end);
+
+	if (!verdict) {
+		if (settings->sources.count_transit && walk_counts(walk) &&
+		    !(walk->lse & LSE_BOTTOM))
+			count_in_transit(walk, stack, end);
+		if (!walk->entry || walk->entry->action == MPLSX_ACTION_LOOKUP)
+			verdict = deliver(&packet);
+		else if (walk->entry->action == MPLSX_ACTION_FORWARD)
+			verdict = forward(&packet);
+		else
+			replicate(&packet);
+	}
+	if (verdict)
+		drop(frame, verdict);
+}
+
+static enum mplsx_drop push(struct rte_mbuf *frame, const struct record *record,
+			    const uint8_t *destination)
+{
+	static const uint8_t stand_in[MPLSX_MAC_SIZE] __rte_aligned(2) = MPLSX_STAND_IN_MAC;
+	const struct mplsx_path *path = &record->entry.path;
+	const struct next_hop *hop = FETCH(next_hops[path->adjacency]);
+	uint32_t length = payload_size(frame) + path->depth * LSE_SIZE;
+	uint32_t ttl =
+		FETCH(current_settings)->pipe_ttl ?: ip_ttl(frame_payload(frame), frame_end(frame));
+	struct ethernet *header;
+
+	if (hop->adjacency.state == MPLSX_ADJACENCY_DOWN || hop->port == NO_PORT)
+		return MPLSX_DROP_NEXT_HOP_DOWN;
+	/* If the kernel has found the neighbour, we need not have heard yet. */
+	if (!destination || mac_equal(destination, stand_in)) {
+		if (hop->adjacency.state != MPLSX_ADJACENCY_UP)
+			return MPLSX_DROP_NO_NEIGHBOR;
+		destination = NULL;
+	}
+	if (hop->adjacency.flags & MPLSX_ADJACENCY_UPSTREAM)
+		return MPLSX_DROP_ASSIGNMENT_MISMATCH;
+	/* The route's MTU has made the kernel fragment or complain already. */
+	if (length > hop->adjacency.mtu)
+		return MPLSX_DROP_TOO_BIG;
+
+	header = frame_resize(frame, -path->depth * LSE_SIZE);
+	if (!header ||
+	    !stack_write(header + 1, frame_end(frame), path, path->depth, LSE_BOTTOM | ttl, ttl))
+		return MPLSX_DROP_NO_ROOM;
+	memcpy(header, hop->header, sizeof(*header));
+	if (destination)
+		mac_copy(header->dst, destination);
+	record_count(record, length);
+	send_to_port(frame, hop->port);
+	return MPLSX_DROP_NONE;
+}
+
+void impose(struct rte_mbuf *frame, const struct record *record, const uint8_t *destination)
+{
+	enum mplsx_drop verdict = push(frame, record, destination);
+
+	if (verdict)
+		drop(frame, verdict);
+}

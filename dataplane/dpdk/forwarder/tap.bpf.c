@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The two TC filters of a tap; see tap_mark.h. */
+#include <linux/bpf.h>
+#include <linux/pkt_cls.h>
+
+#include <bpf/bpf_helpers.h>
+
+#include "dataplane/dpdk/forwarder/tap_mark.h"
+#include "dataplane/tables.h"
+
+SEC("tc")
+int mplsx_tap_out(struct __sk_buff *skb)
+{
+	struct tap_mark mark = { .magic = TAP_MARK_MAGIC };
+	struct bpf_tunnel_key key;
+
+	/* The helper speaks as a receiver: to it, the destination is the local end. */
+	if (!is_ip(skb->protocol) || bpf_skb_get_tunnel_key(skb, &key, sizeof(key), 0) ||
+	    key.local_ipv4 != MPLSX_IMPOSE_TUNNEL_DST)
+		return TC_ACT_UNSPEC;
+	mark.id = key.tunnel_id;
+	return bpf_skb_store_bytes(skb, MPLSX_MAC_SIZE, &mark, sizeof(mark), 0) ? TC_ACT_SHOT
+										: TC_ACT_UNSPEC;
+}
+
+SEC("tc")
+int mplsx_tap_in(struct __sk_buff *skb)
+{
+	const __u8 nobody[MPLSX_MAC_SIZE] = { 0x02 };
+	struct tap_mark mark;
+
+	if (bpf_skb_load_bytes(skb, MPLSX_MAC_SIZE, &mark, sizeof(mark)) ||
+	    mark.magic != TAP_MARK_MAGIC)
+		return TC_ACT_UNSPEC;
+	if (bpf_skb_store_bytes(skb, MPLSX_MAC_SIZE, nobody, sizeof(nobody), 0))
+		return TC_ACT_SHOT;
+	return (int)bpf_redirect(mark.id, BPF_F_INGRESS);
+}

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A tap carries nothing but frames, so what else must cross it stands in for a source address. */
+#ifndef MPLSX_DPDK_TAP_MARK_H
+#define MPLSX_DPDK_TAP_MARK_H
+
+#include "dataplane/packet.h"
+
+/* It makes a group address, which is no station's. */
+#define TAP_MARK_MAGIC mplsx_be16(0x0388)
+
+struct tap_mark {
+	wire16 magic;
+	/* From the kernel, the route's imposition. To it, the interface that is to receive. */
+	wire32 id;
+} __attribute__((packed, aligned(2)));
+
+#endif
