@@ -7,13 +7,14 @@ import os
 import pytest
 
 from harness import Network, uml
-from harness.bench import Bench, Mode
+from harness.bench import DPDK, Bench, Mode
 
 MODES = [
     pytest.param(Mode("ebpf", "native", "xdp"), id="native_xdp"),
     pytest.param(Mode("ebpf", "native", "tc"), id="native_tc"),
     pytest.param(Mode("ebpf", "generic", "tc"), id="generic"),
     pytest.param(Mode("ebpf", "tc", "tc"), id="no_xdp"),
+    pytest.param(DPDK, id="dpdk"),
     pytest.param(Mode("ebpf", "native", "tc"), id="uml_native", marks=pytest.mark.uml),
     pytest.param(Mode("ebpf", "generic", "tc"), id="uml_generic",
                  marks=[pytest.mark.uml, pytest.mark.sparing]),

@@ -42,6 +42,9 @@ class Mode(NamedTuple):
     transmit: str = "tc"
 
 
+DPDK = Mode("dpdk", "dpdk", "dpdk")
+
+
 def kernel_tells_xdp_features():
     return tuple(map(int, re.findall(r"\d+", platform.release())[:2])) >= (6, 3)
 
@@ -113,7 +116,10 @@ class Bench:
         self.network = network
         self.ports = {}
         # Each comparison with the back end walks all slots.
-        self.router = network.router("router", daemons={"zebra": f"-M mplsctx:slots={slots}"})
+        daemons = {"zebra": f"-M mplsctx:slots={slots}"}
+        if mode.back_end == "dpdk":
+            daemons["dpdk"] = f"--slots {slots}"
+        self.router = network.router("router", daemons=daemons)
         self.wire = network.host("wire")
         self._applied = set()
 
@@ -148,6 +154,8 @@ class Bench:
             self.network.link(f"router:{name} {near}", f"wire:{name} {far}", mtu)
         if self.mode.port == "tc":
             self._keep_xdp_off(name)
+        if self.mode.port == "dpdk" and self.router.forwarder.process:
+            self.router.forwarder.take_ports()
         if self.mode.transmit == "xdp":
             self.wire.run(["ethtool", "-K", name, "gro", "on"])
         self.ports[name] = Port(self, name, number)
@@ -158,7 +166,9 @@ class Bench:
         self.wire.ip(f"link delete {name}")
 
     def assert_mode(self):
-        transmit = self.mode.transmit if kernel_tells_xdp_features() else "tc"
+        transmit = self.mode.transmit
+        if transmit == "xdp" and not kernel_tells_xdp_features():
+            transmit = "tc"
         self.router.expect_forwarding(
             backEnd=self.mode.back_end, status="running",
             ports=[{"interface": name, "mode": self.mode.port} for name in ("west", "east")],

@@ -19,15 +19,16 @@ class Daemon:
         self.log = router.logs / f"{name}.log"
         self.process = None
 
+    def command(self):
+        return [f"/usr/lib/frr/{self.name}", "--log", "stdout", "--log-level", "debug",
+                "--limit-fds", "4096", *self.router.pathspace_options, *shlex.split(self.options)]
+
     def launch(self):
         assert self.process is None, f"{self.name} runs already"
-        command = [f"/usr/lib/frr/{self.name}", "--log", "stdout", "--log-level", "debug",
-                   "--limit-fds", "4096", *self.router.pathspace_options,
-                   *shlex.split(self.options)]
         self._socket_path().unlink(missing_ok=True)
         with self.log.open("a") as log:
             self.process = self.router.namespace.popen(
-                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+                self.command(), stdin=subprocess.DEVNULL, stdout=log, stderr=log)
 
     def wait_until_ready(self):
         wait_for(lambda: self.process.poll() is not None or self._answers(), self.name, 90)

@@ -4,23 +4,20 @@
 Routers are r1, r2...; hosts are h1, h2... The port of a node towards r2 is to-r2.
 """
 
-import array
-import fcntl
 import itertools
 import select
 import socket
-import struct
 from ipaddress import ip_address, ip_interface
 
 from . import packets
 from .network import Network
+from .offloads import ETHTOOL_SGRO, set_offload
 from .polling import poll
 from .tap import BUFFER_SIZE, ETH_P_ALL, SO_RCVBUFFORCE
 
 CONVERGENCE = 90
 FAMILIES = {4: socket.AF_INET, 6: socket.AF_INET6}
 PROBE_PORT = 7000
-SIOCETHTOOL, ETHTOOL_STXCSUM, ETHTOOL_SGRO = 0x8946, 0x17, 0x2C
 
 
 def number(name):
@@ -52,14 +49,6 @@ def subnet(node, peer, version=4):
 
 def family(of_address):
     return FAMILIES[ip_address(of_address).version]
-
-
-def set_offload(node, interface, command, on):
-    """ethtool -K, without the process."""
-    value = array.array("I", [command, on])
-    with node.socket(socket.AF_INET, socket.SOCK_DGRAM) as control:
-        fcntl.ioctl(control, SIOCETHTOOL,
-                    struct.pack("16sP16x", interface.encode(), value.buffer_info()[0]))
 
 
 def values(path):
@@ -118,7 +107,8 @@ class RoutedNetwork(Network):
         """Start so that rN's dynamic labels begin at N000, and a wrong one cannot pass."""
         for router in routers or self.routers:
             first = 1000 * number(router.name)
-            router.start("mgmtd", "zebra", boot=False)
+            router.start(*(name for name in ("dpdk", "mgmtd", "zebra") if name in router.daemons),
+                         boot=False)
             router.configure(f"mpls label dynamic-block {first} {first + 999}")
             router.start(*(name for name, daemon in router.daemons.items() if not daemon.process))
 

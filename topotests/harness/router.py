@@ -9,6 +9,7 @@ import signal
 import textwrap
 
 from .daemon import Daemon
+from .dpdk import Forwarder
 from .node import Node
 from .polling import TIMEOUT, assert_json, poll, wait_for
 
@@ -25,12 +26,16 @@ class Router(Node):
 
     def __init__(self, network, name, config="", daemons=(), module=True, pathspace=""):
         super().__init__(network, name)
+        self.network = network
         self.pathspace = pathspace
         self.pathspace_options = ["-N", pathspace] if pathspace else []
         options = dict.fromkeys(("mgmtd", "zebra"), MODULE if module else "")
         options["staticd"] = ""
         options.update(daemons if isinstance(daemons, dict) else dict.fromkeys(daemons, ""))
-        self.daemons = {name: Daemon(self, name, text) for name, text in options.items()}
+        self.daemons = {}
+        if "dpdk" in options or "mpls forwarding dpdk" in config:
+            self.forwarder = self.daemons["dpdk"] = Forwarder(self, options.pop("dpdk", ""))
+        self.daemons.update({name: Daemon(self, name, text) for name, text in options.items()})
 
         self.config_file = self.path("/etc/frr") / pathspace / "frr.conf"
         self.config_file.parent.mkdir(exist_ok=True)
@@ -45,7 +50,7 @@ class Router(Node):
         for daemon in daemons:
             daemon.launch()
             # A client that misses its server tries again only after a pause.
-            if daemon.name in ("mgmtd", "zebra"):
+            if daemon.name in ("dpdk", "mgmtd", "zebra"):
                 daemon.wait_until_ready()
         for daemon in daemons:
             daemon.wait_until_ready()

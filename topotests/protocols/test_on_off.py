@@ -7,9 +7,9 @@ import pytest
 
 from harness import bulk, poll
 from harness.leftovers import assert_freed, bpf_objects, expect_kernel_state, kernel_state
+from harness.offloads import ETHTOOL_STXCSUM, set_offload
 from harness.protocols import ebpf, ldp, ldp_label, mpls_ports, ospf
-from harness.routed import (CONVERGENCE, ETHTOOL_STXCSUM, RoutedNetwork, address, host_route,
-                            loopback, set_offload, subnet)
+from harness.routed import CONVERGENCE, RoutedNetwork, address, host_route, loopback, subnet
 from harness.traceroute import traceroute
 
 STATIC = {4: "198.51.100.1", 6: "2001:db8:aaaa::1"}
