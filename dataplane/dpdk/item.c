@@ -15,6 +15,10 @@ struct field {
 #define FIELD(member) FIELD_OF(struct item, member)
 #define FIELDS(...)   ((const struct field[]){ __VA_ARGS__, {} })
 
+_Static_assert(sizeof(struct mplsx_settings) == 24 && sizeof(struct mplsx_adjacency) == 112 &&
+		       sizeof(struct mplsx_entry) == 84 && sizeof(struct mplsx_port) == 20,
+	       "a new field of the tables needs one in forwarder.proto, and a line here");
+
 /* In the order of the messages' fields. Those at the end that are not here need code. */
 static const struct field *const fields_of[ITEM_KINDS] = {
 	/* clang-format off */
@@ -25,7 +29,9 @@ static const struct field *const fields_of[ITEM_KINDS] = {
 		FIELD(settings.sources.indicator),
 		FIELD(settings.sources.extended),
 		FIELD(settings.sources.process),
-		FIELD(settings.sources.count_transit)),
+		FIELD(settings.sources.count_transit),
+		FIELD(settings.domain_wide.low),
+		FIELD(settings.domain_wide.size)),
 	[ITEM_SPACE] = FIELDS(FIELD(id), FIELD(name)),
 	[ITEM_ADJACENCY] = FIELDS(
 		FIELD(id),
@@ -46,7 +52,9 @@ static const struct field *const fields_of[ITEM_KINDS] = {
 		FIELD(adjacency.tunnel.ip_version),
 		FIELD(adjacency.tunnel.ttl),
 		FIELD(adjacency.tunnel.ends.source),
-		FIELD(adjacency.tunnel.ends.destination)),
+		FIELD(adjacency.tunnel.ends.destination),
+		FIELD(adjacency.link_bypass),
+		FIELD(adjacency.node_bypass)),
 	[ITEM_ENTRY] = FIELDS(
 		FIELD(key.space),
 		FIELD(key.label),

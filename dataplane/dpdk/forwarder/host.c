@@ -66,7 +66,8 @@ static void empty(struct mailbox *mailbox, unsigned int most)
 	unsigned int count = mailbox_take(mailbox, frames, RTE_MIN(most, RTE_DIM(frames)));
 
 	for (unsigned int i = 0; i < count; i++)
-		if (!(errand_of(frames[i]) == ERRAND_SEND_ON ? send_on(frames[i]) : write_to_tap(frames[i])))
+		if (!(errand_of(frames[i]) == ERRAND_SEND_ON ? send_on(frames[i])
+							     : write_to_tap(frames[i])))
 			count_drop_elsewhere(MPLSX_DROP_QUEUE_FULL);
 	rte_pktmbuf_free_bulk(frames, count);
 }

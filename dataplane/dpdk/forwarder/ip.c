@@ -76,8 +76,8 @@ static void take_a_hop(struct rte_mbuf *frame, int version, uint32_t length)
 	frame->pkt_len = frame->data_len = sizeof(struct ethernet) + length;
 }
 
-static bool send_labelled(struct rte_mbuf *frame, const struct hop *hop, int version,
-			  uint32_t length)
+static bool send_labelled(const struct port *port, struct rte_mbuf *frame, const struct hop *hop,
+			  int version, uint32_t length)
 {
 	const struct record *record =
 		record_find(&(struct mplsx_key){ MPLSX_SPACE_IMPOSITION, hop->imposition });
@@ -92,7 +92,7 @@ static bool send_labelled(struct rte_mbuf *frame, const struct hop *hop, int ver
 	     length + record->entry.path.depth * LSE_SIZE > adjacency->mtu))
 		return false;
 	take_a_hop(frame, version, length);
-	impose(frame, record, NULL);
+	impose(port, frame, record, NULL);
 	return true;
 }
 
@@ -141,7 +141,7 @@ static void route_unicast(const struct port *port, struct rte_mbuf *frame,
 	length = plain_length(frame_payload(frame), version, payload_size(frame));
 	if (likely(route && route->hop_count && length && length <= route->mtu)) {
 		hop = choose_hop(route, frame);
-		if (hop->imposition ? send_labelled(frame, hop, version, length)
+		if (hop->imposition ? send_labelled(port, frame, hop, version, length)
 				    : send_plain(frame, hop, key, length))
 			return;
 	}

@@ -57,7 +57,8 @@ void receive_from_host(struct rte_mbuf *frame);
 /* switch.c */
 void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journey journey);
 /* Push an imposition's labels. With a destination, the kernel has routed it and found that. */
-void impose(struct rte_mbuf *frame, const struct record *record, const uint8_t *destination);
+void impose(const struct port *port, struct rte_mbuf *frame, const struct record *record,
+	    const uint8_t *destination);
 
 /* replicate.c */
 void copy_to_branches(const struct port *port, struct rte_mbuf *frame, struct journey journey);

@@ -180,7 +180,7 @@ static void receive_from_tap(const struct port *port, struct rte_mbuf *frame)
 	}
 	record = record_find(&(struct mplsx_key){ MPLSX_SPACE_IMPOSITION, mark->id });
 	if (record)
-		impose(frame, record, header.dst);
+		impose(port, frame, record, header.dst);
 	else
 		drop(frame, MPLSX_DROP_UNKNOWN_IMPOSITION);
 }

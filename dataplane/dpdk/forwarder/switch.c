@@ -85,6 +85,33 @@ static enum mplsx_drop deliver(const struct packet *packet)
 	return MPLSX_DROP_NONE;
 }
 
+/* The packet is ready for a neighbour that is out of reach. */
+static enum mplsx_drop take_bypass(const struct port *port, struct rte_mbuf *frame,
+				   const struct bypass_choice *bypass)
+{
+	const struct next_hop *hop = FETCH(next_hops[bypass->path->adjacency]);
+	bool labelled = is_mpls(frame_header(frame)->type);
+	struct ethernet *header = frame_resize(frame, -bypass->path->depth * LSE_SIZE);
+
+	if (!header)
+		return MPLSX_DROP_NO_ROOM;
+	if (bypass->path->depth) {
+		header->type = mplsx_be16(ETHERTYPE_MPLS);
+		if (!bypass_write(FETCH(current_settings), header + 1, frame_end(frame),
+				  bypass->path, labelled))
+			return MPLSX_DROP_NO_ROOM;
+	}
+	table_count(&bypass->key, payload_size(frame));
+	address_to(header, hop);
+	send_to(port, frame, hop);
+	return MPLSX_DROP_NONE;
+}
+
+static uint32_t bypass_mtu(const struct bypass_choice *bypass)
+{
+	return bypass->adjacency->mtu - bypass->path->depth * LSE_SIZE;
+}
+
 /* Swap or pop the deciding label, as in RFC 3443 section 3.5, and send the packet on. */
 static enum mplsx_drop forward(const struct packet *packet)
 {
@@ -98,7 +125,8 @@ static enum mplsx_drop forward(const struct packet *packet)
 	const struct next_hop *hop;
 	struct ethernet *header;
 	enum mplsx_drop verdict;
-	uint32_t way_back = 0;
+	struct bypass_choice bypass;
+	uint32_t way_back = 0, mtu;
 	int removed;
 
 	if (entry->path_count > 1)
@@ -118,15 +146,16 @@ static enum mplsx_drop forward(const struct packet *packet)
 		return MPLSX_DROP_NONE;
 	}
 	verdict = adjacency_verdict(&hop->adjacency);
-	if (verdict)
-		return verdict;
 	if (hop->adjacency.flags & MPLSX_ADJACENCY_UPSTREAM && (path->depth || !bottom))
-		return MPLSX_DROP_ASSIGNMENT_MISMATCH;
-	if (walk->length - removed > hop->adjacency.mtu) {
+		return verdict ?: MPLSX_DROP_ASSIGNMENT_MISMATCH;
+	if (verdict && !bypass_choose(&bypass, walk->settings, path, &hop->adjacency))
+		return verdict;
+	mtu = verdict ? bypass_mtu(&bypass) : hop->adjacency.mtu;
+	if (walk->length - removed > mtu) {
 		punt_whole(packet,
 			   stack_may_fragment(stack, end) ? MPLSX_PUNT_FRAGMENT
 							  : MPLSX_PUNT_TOO_BIG,
-			   way_back, hop->adjacency.mtu + removed);
+			   way_back, mtu + removed);
 		return MPLSX_DROP_NONE;
 	}
 
@@ -145,6 +174,8 @@ static enum mplsx_drop forward(const struct packet *packet)
 	} else if (!stack_expose(header + 1, end, pipe_ttl ? 0 : ttl)) {
 		return MPLSX_DROP_TRUNCATED;
 	}
+	if (verdict)
+		return take_bypass(packet->port, frame, &bypass);
 	address_to(header, hop);
 	send_to(packet->port, frame, hop);
 	return MPLSX_DROP_NONE;
@@ -192,10 +223,9 @@ void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journ
 				 } };
 	struct stack_walk *walk = &packet.walk;
 	enum mplsx_drop verdict;
-	uint32_t above;
 
 	if (port->mpls.flags & MPLSX_PORT_BOUNDARY && journey.purpose == PURPOSE_ARRIVED &&
-	    stack_find_pair(settings, stack, end, &above) != PAIR_NONE)
+	    stack_is_internal(settings, stack, end))
 		verdict = MPLSX_DROP_BOUNDARY;
 	else
 		verdict = stack_walk(walk, stack, end);
@@ -215,29 +245,30 @@ void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journ
 		drop(frame, verdict);
 }
 
-static enum mplsx_drop push(struct rte_mbuf *frame, const struct record *record,
-			    const uint8_t *destination)
+static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
+			    const struct record *record, const uint8_t *destination)
 {
 	static const uint8_t stand_in[MPLSX_MAC_SIZE] __rte_aligned(2) = MPLSX_STAND_IN_MAC;
+	const struct mplsx_settings *settings = FETCH(current_settings);
 	const struct mplsx_path *path = &record->entry.path;
 	const struct next_hop *hop = FETCH(next_hops[path->adjacency]);
 	uint32_t length = payload_size(frame) + path->depth * LSE_SIZE;
-	uint32_t ttl =
-		FETCH(current_settings)->pipe_ttl ?: ip_ttl(frame_payload(frame), frame_end(frame));
+	uint32_t ttl = settings->pipe_ttl ?: ip_ttl(frame_payload(frame), frame_end(frame));
+	bool down = hop->adjacency.state == MPLSX_ADJACENCY_DOWN;
+	struct bypass_choice bypass;
 	struct ethernet *header;
 
-	if (hop->adjacency.state == MPLSX_ADJACENCY_DOWN || hop->port == NO_PORT)
+	if (destination && mac_equal(destination, stand_in))
+		destination = NULL;
+	if (down && !bypass_choose(&bypass, settings, path, &hop->adjacency))
 		return MPLSX_DROP_NEXT_HOP_DOWN;
 	/* If the kernel has found the neighbour, we need not have heard yet. */
-	if (!destination || mac_equal(destination, stand_in)) {
-		if (hop->adjacency.state != MPLSX_ADJACENCY_UP)
-			return MPLSX_DROP_NO_NEIGHBOR;
-		destination = NULL;
-	}
-	if (hop->adjacency.flags & MPLSX_ADJACENCY_UPSTREAM)
+	if (!destination && hop->adjacency.state == MPLSX_ADJACENCY_UNRESOLVED)
+		return MPLSX_DROP_NO_NEIGHBOR;
+	if (!down && hop->adjacency.flags & MPLSX_ADJACENCY_UPSTREAM)
 		return MPLSX_DROP_ASSIGNMENT_MISMATCH;
 	/* The route's MTU has made the kernel fragment or complain already. */
-	if (length > hop->adjacency.mtu)
+	if (length > (down ? bypass_mtu(&bypass) : hop->adjacency.mtu))
 		return MPLSX_DROP_TOO_BIG;
 
 	header = frame_resize(frame, -path->depth * LSE_SIZE);
@@ -245,16 +276,19 @@ static enum mplsx_drop push(struct rte_mbuf *frame, const struct record *record,
 	    !stack_write(header + 1, frame_end(frame), path, path->depth, LSE_BOTTOM | ttl, ttl))
 		return MPLSX_DROP_NO_ROOM;
 	memcpy(header, hop->header, sizeof(*header));
+	record_count(record, length);
+	if (down)
+		return take_bypass(port, frame, &bypass);
 	if (destination)
 		mac_copy(header->dst, destination);
-	record_count(record, length);
-	send_to_port(frame, hop->port);
+	send_to(port, frame, hop);
 	return MPLSX_DROP_NONE;
 }
 
-void impose(struct rte_mbuf *frame, const struct record *record, const uint8_t *destination)
+void impose(const struct port *port, struct rte_mbuf *frame, const struct record *record,
+	    const uint8_t *destination)
 {
-	enum mplsx_drop verdict = push(frame, record, destination);
+	enum mplsx_drop verdict = push(port, frame, record, destination);
 
 	if (verdict)
 		drop(frame, verdict);
