@@ -192,7 +192,7 @@ def test_broken_branches_leave_the_others_alone(bench):
             {"address": "10.0.2.2", "state": "up"}, {"address": "10.0.2.98", "state": "unresolved"},
             {"address": "10.99.0.2", "state": "down"}, {"interface": "absent", "state": "down"}])
         if bench.mode.back_end == "dpdk":
-            # net_af_packet cannot be made to refuse a frame; dpdk/test_ports.py has a port that can.
+            # net_af_packet cannot be made to refuse a frame; see dpdk/test_ports.py.
             with bench.dropping(noNeighbor=1, nextHopDown=2):
                 bench.west.send([52020], multicast(4))
                 bench.east.expect([Label(5201, 63)], multicast(4))

@@ -175,11 +175,15 @@ def test_8848_anywhere_else_is_discarded(bench, version):
 def test_malformed_tunnel_packets(bench):
     ends, labelled = (PLAIN[4], WEST[4]), packets.stack([55000]) + PACKET
     good = trees.tunnelled("gre", *ends, [55000], PACKET)
+    odd = [{"options": b"\1\1\1\0"}]
+    # The kernel holds fragments back from net_af_packet; dpdk/test_ports.py sends them by AF_XDP.
+    if bench.mode.back_end != "dpdk":
+        odd += [{"fragment": packets.MORE_FRAGMENTS}, {"fragment": 100}]
     bad = [
         *(packets.ip(*ends, 47, struct.pack("!HHI", flags, MPLS, 0) + labelled)
           for flags in (0x8000, 0x2000, 0x1000, 1)),
-        *(trees.tunnelled(kind, *ends, [55000], PACKET, **fields) for kind in KINDS for fields in (
-            {"fragment": packets.MORE_FRAGMENTS}, {"fragment": 100}, {"options": b"\1\1\1\0"})),
+        *(trees.tunnelled(kind, *ends, [55000], PACKET, **fields) for kind in KINDS
+          for fields in odd),
         good[:10] + bytes([good[10] ^ 1]) + good[11:],
         packets.ip(*ends, 47, b"\0\0"),
     ]

@@ -111,3 +111,15 @@ class Forwarder(Daemon):
             for link in node.ip_json("link show type veth") if node is not self.router else ():
                 if (link["ifindex"], link.get("link_index")) in pairs:
                     set_offload(node, link["ifname"], ETHTOOL_STXCSUM, False)
+
+
+def state(router):
+    return router.show("mpls forwarding dpdk", "zebra")
+
+
+def expect_state(router, **expected):
+    return router.expect("mpls forwarding dpdk", expected, "zebra")
+
+
+def given_to_kernel(router, port):
+    return next(each["toKernel"] for each in state(router)["ports"] if each["interface"] == port)

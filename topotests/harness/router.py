@@ -44,6 +44,18 @@ class Router(Node):
         for path in (self.config_file.parent, self.config_file):
             shutil.chown(path, "frr", "frr")
 
+    def use_dpdk(self):
+        """Before it starts: put the DPDK back end in the place of eBPF."""
+        self.forwarder = Forwarder(self)
+        self.daemons = {"dpdk": self.forwarder, **self.daemons}
+        self.config_file.write_text(
+            self.config_file.read_text().replace("forwarding ebpf", "forwarding dpdk"))
+
+    def add_daemon(self, name, options="", config=""):
+        """Before it starts."""
+        self.daemons[name] = Daemon(self, name, options)
+        self.config_file.write_text(f"{self.config_file.read_text()}{config}\n")
+
     def start(self, *names, boot=True):
         """Start these daemons or all, and have vtysh read frr.conf, as watchfrr does."""
         daemons = [self.daemons[name] for name in names or self.daemons]

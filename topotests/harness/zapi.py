@@ -13,7 +13,8 @@ from pathlib import Path
 
 from .polling import TIMEOUT
 
-PROTO = Path(__file__).parents[2] / "frr-plugins/mplsx.proto"
+TOP = Path(__file__).parents[2]
+PROTO = TOP / "frr-plugins/mplsx.proto"
 # Length, marker, version, VRF and command.
 HEADER = struct.Struct("!HBBIH")
 HELLO, GET_LABEL_CHUNK, OPAQUE_MESSAGE = 19, 51, 122
@@ -23,11 +24,11 @@ OPAQUE_HEADER = b"MPLX" + bytes(9)
 
 
 @functools.cache
-def messages():
+def messages(proto=PROTO):
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["protoc", f"--proto_path={PROTO.parent}", f"--python_out={folder}", PROTO],
+        subprocess.run(["protoc", f"--proto_path={proto.parent}", f"--python_out={folder}", proto],
                        check=True)
-        return types.SimpleNamespace(**runpy.run_path(f"{folder}/mplsx_pb2.py"))
+        return types.SimpleNamespace(**runpy.run_path(f"{folder}/{proto.stem}_pb2.py"))
 
 
 class Client:

@@ -41,7 +41,7 @@ void model_set_settings(const struct mplsx_settings *settings)
 
 bool model_is_programmed(void)
 {
-	return current_settings != &no_settings;
+	return FETCH(current_settings) != &no_settings;
 }
 
 const struct port *port_by_ifindex(uint32_t ifindex)

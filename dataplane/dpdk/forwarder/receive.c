@@ -16,7 +16,10 @@ static void receive_labelled(const struct port *port, struct rte_mbuf *frame)
 		.lan = upstream,
 	};
 
-	if (!(port->mpls.flags & MPLSX_PORT_RECEIVES))
+	/* Until zebra chooses this back end, Linux or eBPF may switch what crosses the taps. */
+	if (!model_is_programmed())
+		give_to_kernel(port, frame, true);
+	else if (!(port->mpls.flags & MPLSX_PORT_RECEIVES))
 		drop(frame, MPLSX_DROP_PORT_DISABLED);
 	else if (mac_is_group(header->dst) && !mac_is_mpls_group(header->dst))
 		drop(frame, MPLSX_DROP_NOT_UNICAST);
