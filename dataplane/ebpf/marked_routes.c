@@ -27,7 +27,7 @@ static bool is_ours(const struct search *search, uint32_t ifindex, const struct 
 	if (!type || mnl_attr_get_u16(type) != LWTUNNEL_ENCAP_IP)
 		return false;
 	destination = nl_find_nested(encap, LWTUNNEL_IP_DST);
-	if (!destination || mnl_attr_get_u32(destination) != htonl(EBPF_IMPOSE_TUNNEL_DST))
+	if (!destination || mnl_attr_get_u32(destination) != htonl(MPLSX_IMPOSE_TUNNEL_DST))
 		return false;
 	darr_foreach_p(search->ports, port) if (*port == ifindex) return true;
 	return false;

@@ -45,6 +45,8 @@ static uint32_t generation;
 static struct ip_routing state;
 /* A route found no room since the last copy began. */
 static bool overflowed_lately;
+/* With so few prefixes, those that found no room may now. */
+static uint32_t relieved_at;
 static bool routes_ipv4, routes_ipv6;
 
 void routes_start(uint32_t capacity)
@@ -104,7 +106,17 @@ static void overflow(void)
 		warnx("the routing table is full, so the kernel routes all IP packets; "
 		      "raise --routes");
 	state.overflowed = overflowed_lately = true;
+	relieved_at = prefixes.count - prefixes.count / 16;
 	publish_state();
+}
+
+bool routes_want_copy(void)
+{
+	bool relieved = state.overflowed && prefixes.count < relieved_at;
+
+	if (relieved)
+		relieved_at = 0;
+	return relieved;
 }
 
 /* With INDEX_WIPED, remove it. */

@@ -38,6 +38,8 @@ int routes_change(const struct item *item);
 void routes_set_neighbor(const struct item *item);
 void routes_set_routing(const struct ip_routing *routing);
 struct ip_routing routes_status(void);
+/* True once, when a table that overflowed has room again. */
+bool routes_want_copy(void);
 void routes_reset(void);
 
 #endif

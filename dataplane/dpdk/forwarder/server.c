@@ -12,6 +12,7 @@
 #include "dataplane/dpdk/forwarder/devices.h"
 #include "dataplane/dpdk/forwarder/mailbox.h"
 #include "dataplane/dpdk/forwarder/requests.h"
+#include "dataplane/dpdk/forwarder/routes.h"
 #include "dataplane/dpdk/forwarder/server.h"
 
 enum {
@@ -169,6 +170,8 @@ static void tell_news(void)
 	}
 	rte_pktmbuf_free_bulk(frames, count);
 	news.size = 0;
+	/* At that news zebra sends all routes again. */
+	devices_changed |= routes_want_copy();
 	if (devices_changed)
 		send_news(&news);
 }

@@ -256,7 +256,9 @@ static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
 	uint32_t ttl = settings->pipe_ttl ?: ip_ttl(frame_payload(frame), frame_end(frame));
 	bool down = hop->adjacency.state == MPLSX_ADJACENCY_DOWN;
 	struct bypass_choice bypass;
+	bool routed_here = !destination;
 	struct ethernet *header;
+	uint32_t mtu;
 
 	if (destination && mac_equal(destination, stand_in))
 		destination = NULL;
@@ -267,8 +269,19 @@ static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
 		return MPLSX_DROP_NO_NEIGHBOR;
 	if (!down && hop->adjacency.flags & MPLSX_ADJACENCY_UPSTREAM)
 		return MPLSX_DROP_ASSIGNMENT_MISMATCH;
-	/* The route's MTU has made the kernel fragment or complain already. */
-	if (length > (down ? bypass_mtu(&bypass) : hop->adjacency.mtu))
+	/* But for a bypass, the route's MTU has had the kernel fragment or complain already. */
+	mtu = down ? bypass_mtu(&bypass) : hop->adjacency.mtu;
+	if (length > mtu && routed_here) {
+		punt(frame,
+		     (struct mplsx_punt){ .reason = MPLSX_PUNT_TOO_BIG,
+					  .bare = true,
+					  .in_ifindex = port->link.ifindex,
+					  .vrf_ifindex = port->link.ifindex,
+					  .mtu = mtu - path->depth * LSE_SIZE },
+		     (struct journey){});
+		return MPLSX_DROP_NONE;
+	}
+	if (length > mtu)
 		return MPLSX_DROP_TOO_BIG;
 
 	header = frame_resize(frame, -path->depth * LSE_SIZE);

@@ -16,9 +16,9 @@
 #include "dataplane/dpdk/forwarder/tap.h"
 #include "dataplane/netlink.h"
 
-/* Early, and unlikely to be another's. */
-#define FILTER_PRIORITY 8
-#define FILTER_HANDLE	0x8847
+/* After those of the eBPF back end, which may serve a tap too, and not with their handle. */
+#define FILTER_PRIORITY 20
+#define FILTER_HANDLE	0x8848
 
 asm(".pushsection .rodata\n"
     ".balign 8\n"
