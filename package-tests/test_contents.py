@@ -31,7 +31,9 @@ def test_files(release):
                  "/frr/modules/ldpd_ext.so", "/frr/modules/vtysh_ext.so",
                  "/frr/modules/bgpd_slc.so", "/frr/modules/vtysh_slc.so",
                  "/frr/modules/vtysh_mplsctx.so", ".yang\n", "/man8/frr-mplsx.8.gz",
-                 "/man5/frr-mplsx.conf.5.gz", "/examples/label-spaces.conf"):
+                 "/man5/frr-mplsx.conf.5.gz", "/examples/label-spaces.conf",
+                 "/usr/lib/frr/rsvpd\n", "/frr/modules/vtysh_rsvp", "/man8/frr-rsvpd.8.gz",
+                 "/examples/rsvp.conf"):
         assert name in listing
 
 

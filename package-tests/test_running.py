@@ -173,6 +173,35 @@ def test_ldp_example_loads_with_every_module(router):
         assert f"{daemon}_{module}.so" in router.sh(f"cat /proc/{router.pid(daemon)}/maps")
 
 
+def test_rsvpd_starts_from_the_daemons_file_and_is_watched(router):
+    append(router, "/etc/frr/daemons", 'watchfrr_options="--min-restart-interval 1"\n')
+    router.sh(f"cp {EXAMPLES}/rsvp.conf /etc/frr/frr.conf; echo rsvpd=yes >>/etc/frr/daemons")
+    router.restart_frr()
+
+    def signalling():
+        assert router.show("mpls rsvp")["tunnels"] == 2
+        assert router.show("mpls rsvp counters")["sent"]["path"] > 0
+
+    eventually(signalling)
+    first = router.pid("rsvpd")
+    assert router.sh(f"ps -o user= -p {first}").strip() == "frr"
+    assert router.sh("ss -Hltn sport 2624").split()[3::5] == ["127.0.0.1:2624"]
+    router.sh(f"kill -KILL {first}")
+
+    def restarted():
+        assert router.pid("rsvpd") != first
+        signalling()
+
+    eventually(restarted)
+
+
+def test_daemons_file_without_rsvpd(router):
+    assert "rsvpd" not in router.read("/etc/frr/daemons")
+    router.restart_frr()
+    await_plain_routing(router)
+    assert "rsvpd" not in router.sh("/usr/lib/frr/frrinit.sh status; vtysh -c 'show daemons' 2>&1")
+
+
 @pytest.mark.parametrize("before, enabled, after", [
     ('zebra_options="-s 9"\n', "-s 9 -M mplsctx", None),
     ("zebra_options='-M snmp'\n", "-M snmp -M mplsctx", None),
