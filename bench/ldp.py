@@ -15,13 +15,17 @@ FECS = 10_000
 ROUNDS = 5
 
 
-def one_round(*options: str) -> Figures:
+def sandboxed(script: str, *arguments: str) -> Figures:
     done = subprocess.run(
-        [TOP / "scripts/sandbox", sys.executable, "-B", TOP / "bench/ldp_round.py", str(FECS),
-         *options], env={**os.environ, "PYTHONPATH": str(TOP)}, capture_output=True, text=True)
+        [TOP / "scripts/sandbox", sys.executable, "-B", TOP / "bench" / script, *arguments],
+        env={**os.environ, "PYTHONPATH": str(TOP)}, capture_output=True, text=True)
     if done.returncode:
         raise Failure(done.stderr)
     return json.loads(done.stdout)
+
+
+def one_round(*options: str) -> Figures:
+    return sandboxed("ldp_round.py", str(FECS), *options)
 
 
 CASES: dict[str, Callable[[], Figures]] = {

@@ -15,6 +15,7 @@ from typing import Callable
 
 import bgp
 import ldp
+import rsvp
 import scale
 import speed
 from router import Failure, Router
@@ -126,6 +127,7 @@ SUITES = {
     "forwarding": (measure, ratios, print_tables),
     "ldp": (lambda router: medians(ldp.ROUNDS, ldp.CASES), ldp.ratios, ldp.print_table),
     "bgp": (measure_bgp, bgp_ratios, print_bgp_table),
+    "rsvp": (lambda router: medians(rsvp.ROUNDS, rsvp.CASES), rsvp.ratios, rsvp.print_table),
 }
 
 
