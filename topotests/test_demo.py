@@ -72,7 +72,7 @@ def test_plays_and_can_be_explored(demo):
         assert re.findall(r"The answer: (\w+)", output)[:3] == ["paris", "tokyo", "lima"]
         assert re.search(r"r2 > r4 +\[900 ttl \d+\] \[100 S ttl \d+\] IPv4 10.0.1.2 >", output)
         assert "unknownContextLabel" in output
-        assert re.findall(r"It reaches: (.*)", output) == ["bob, paris, r2", "tokyo"]
+        assert re.findall(r"It reaches: (.*)", output) == ["bob, paris, r2", "tokyo", "bob, tokyo"]
         assert demo.processes().count("zebra") == 4
 
         assert "blue" in demo.enter("vtysh", "r4", "-c", "show mpls label-space").stdout

@@ -15,14 +15,18 @@ from ..wire import ETH_HEADER, ETH_P_ALL, ETH_P_MPLS, Packet
 NEWS, SPORT = "232.1.1.1", "232.2.2.2"
 PORT = 7001
 LABEL = 500
-# 01-00-5e-8v-wx-yz with vwxyz = 500, and the ethertype of an upstream-assigned label.
-DESTINATION_AND_TYPE = ("01:00:5e:80:01:f4", "8848")
+UPSTREAM_ETHERTYPE = "8848"
 # Who listens, and on which of its interfaces.
 LISTENERS = {"bob": "to-r3", "paris": "to-r4", "tokyo": "to-r4", "r2": "lan"}
 
 
 def lan_address(router: str) -> str:
     return f"10.0.100.{ROUTERS.index(router) + 1}"
+
+
+def label_mac(label: int) -> str:
+    """01-00-5e-8v-wx-yz, where vwxyz is the label."""
+    return "01:00:5e:" + (0x800000 | label).to_bytes(3, "big").hex(":")
 
 
 def build_lan(network: Network) -> None:
@@ -71,7 +75,9 @@ def send(network: Network, host: str, head: str, group: str) -> tuple[list[bytes
     return frames, reached
 
 
-def follow(stage: Stage, host: str, head: str, group: str, context: int, to: list[str]) -> None:
+def follow(
+    stage: Stage, host: str, head: str, group: str, context: int, to: list[str], inner: int = LABEL
+) -> None:
     result: tuple[list[bytes], list[str]] = ([], [])
 
     def reaches_all() -> bool:
@@ -88,8 +94,8 @@ def follow(stage: Stage, host: str, head: str, group: str, context: int, to: lis
     print(f"\n    {host} sends one datagram to {group}. On the LAN, one frame:")
     quote(f"  {head} > {header[0]} type 0x{header[1]} {packet}")
     quote(f"It reaches: {', '.join(reached)}")
-    check("its address and ethertype", header, DESTINATION_AND_TYPE)
-    check("its labels", packet and [label.value for label in packet.labels], [context, LABEL])
+    check("its address and ethertype", header, (label_mac(inner), UPSTREAM_ETHERTYPE))
+    check("its labels", packet and [label.value for label in packet.labels], [context, inner])
 
 
 def head_lines(head: str, host: str, group: str) -> list[str]:
