@@ -13,6 +13,7 @@
 #include "ldpd-ext/mappings.h"
 #include "ldpd-ext/route/bypass.h"
 #include "ldpd-ext/route/routes.h"
+#include "ldpd-ext/route/withdraw_hold.h"
 
 /* A review goes through all our FECs, so it waits for the rest of a burst. */
 #define REVIEW_MSEC 10
@@ -348,4 +349,5 @@ void domain_start(void)
 	hook_register(lde_nbr_addresses_changing, addresses_changing);
 	hook_register(lde_nbr_deleting, peer_deleting);
 	php_start();
+	withdraw_holds_start();
 }

@@ -221,6 +221,16 @@ bool bypasses_installed(void)
 	return up_count > 0;
 }
 
+bool bypass_protects(const struct ipaddr *next_hop)
+{
+	const struct bypass *bypass;
+
+	frr_each (bypasses_const, &bypasses, bypass)
+		if (is_up(bypass) && !ipaddr_cmp(&bypass->config.address, next_hop))
+			return true;
+	return false;
+}
+
 void bypasses_describe(json_object *rows, const struct route_config *route)
 {
 	const struct bypass *bypass;

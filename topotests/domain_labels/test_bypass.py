@@ -26,12 +26,12 @@ BFD = {name: ["bfd", f" peer {address(peer, name)} interface to-{peer}", "  dete
 
 
 @pytest.fixture
-def net():
+def net(request):
     """A new one for each test, as ldpd pauses for up to two minutes after a failed session."""
     with RoutedNetwork() as net:
         for name, peers in PEERS.items():
             add_router(net, name, [*peers, *HOSTS.get(name, [])], BASE + number(name),
-                       *BFD.get(name, []))
+                       *BFD.get(name, []), *getattr(request, "param", []))
             if name in BFD:
                 net[name].daemons["bfdd"] = Daemon(net[name], "bfdd", "")
         net.connect("h1", "r1", "r2", "r3", "r4", "h4")
@@ -74,8 +74,10 @@ def no_carrier(net):
     with net.r2.paused("ospfd"):
         net.wire.ip("link set r2-r3 down")
         net.r2.expect_forwarding(bypasses=[{"active": True}])
-        # LDP has deleted the LSP.
+        # LDP has deleted the LSP, and zebra has told it that the route is gone.
         net.r2.expect_entry(R4, stale=True)
+        net.r2.expect("ip route", {f"{loopback('r4')}/32": [{"selected": None}]}, "zebra")
+        net.r2.expect("mpls ldp binding", {"bindings": [{"localLabel": str(R4)}]}, "ldpd")
         yield
     net.expect_path(loopback("r4"), links("h1", [], "r1", [R4], "r2", [R4], "r5", [], "r4"))
     wait_for(lambda: not net.r2.forwarding()["staleEntries"], "held entries to go")
@@ -96,6 +98,8 @@ def test_bypass_on_bfd(net):
         expect_normal(net)
 
 
+@pytest.mark.parametrize("net", [[], ["mpls ldp", "ordered-control", "exit"]], indirect=True,
+                         ids=["independent", "ordered"])
 def test_link_bypass_on_loss_of_carrier(net):
     """It serves local labels too."""
     with protecting(net, "link", "r5", "r3"):

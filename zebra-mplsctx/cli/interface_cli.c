@@ -130,7 +130,7 @@ DEFPY_YANG(interface_mpls_mac_label, interface_mpls_mac_label_cmd,
 DEFPY_YANG(interface_mpls_flag, interface_mpls_flag_cmd,
 	   "[no] mpls <boundary$boundary|upstream-labels>",
 	   NO_STR MPLS_STR
-	   "Drop arriving frames that hold a source label\n"
+	   "Drop arriving frames that hold a source label or a domain-wide one\n"
 	   "Send only upstream-assigned labels on this point-to-point link\n")
 /* clang-format on */
 {
