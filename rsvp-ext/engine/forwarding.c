@@ -184,6 +184,11 @@ void forwarding_update(struct lsp *lsp)
 		if (upstream->ready)
 			choose_label(upstream, ends_here);
 
+	/* The trees inside it must learn that it is gone. */
+	if (lsp->ends_here && !ends_here && lsp->session->inner_users)
+		review_everything();
+	lsp->ends_here = ends_here;
+
 	choose_active(lsp);
 	frr_each (upstreams, &lsp->upstreams, upstream)
 		if (upstream != lsp->active)

@@ -77,6 +77,8 @@ struct lsp {
 	mpls_label_t upstream_label;
 	/* A leaf waits, or has failed here. */
 	bool unsettled;
+	/* It had a local leaf when it was last reconciled. */
+	bool ends_here;
 
 	/* At the head. The tunnel keeps the LSP until it sets this to NULL. */
 	struct tunnel *tunnel;

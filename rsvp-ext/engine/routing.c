@@ -153,6 +153,18 @@ static bool starts_elsewhere(const struct leaf *leaf)
 	       !first.loose;
 }
 
+static bool has_lost_outer_tree(const struct upstream *upstream)
+{
+	const struct lsp *outer;
+
+	if (!upstream || upstream->carrier.kind != CARRIER_P2MP_LSP)
+		return false;
+	frr_each (lsps_const, &session_find(&upstream->carrier.outer)->lsps, outer)
+		if (outer->ends_here)
+			return false;
+	return true;
+}
+
 static void route_leaf(struct leaf *leaf)
 {
 	struct lsp *lsp = leaf->state->lsp;
@@ -162,6 +174,9 @@ static void route_leaf(struct leaf *leaf)
 		leaf->route.span.size - route_after_us(leaf->route.span, is_own_prefix).size;
 	if (starts_elsewhere(leaf)) {
 		verdict = (struct verdict){ .problem = ROUTING_BAD_INITIAL_HOP };
+	} else if (has_lost_outer_tree(leaf->state->upstream)) {
+		verdict = (struct verdict){ .problem = ROUTING_NO_ROUTE,
+					    .detail = "the outer tree no longer ends here" };
 	} else if (lsp_is_tree(lsp) && !forwarder_status()->forwards) {
 		verdict = (struct verdict){ .problem = ROUTING_CANNOT_BRANCH,
 					    .detail = "trees need `mpls forwarding`" };

@@ -90,6 +90,7 @@ void port_configure(struct interface *ifp, const struct port_config *config)
 	port->config = *config;
 	admission_enforce(port);
 	ports_refresh();
+	ports_prepare_carriers(false);
 }
 
 struct port *port_by_index(ifindex_t ifindex)

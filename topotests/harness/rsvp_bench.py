@@ -197,13 +197,14 @@ class RsvpBench(Network):
         try:
             yield self
         finally:
+            # First, while the kernel still has the routes that Router Alert needs.
+            for peer in self.peers.values():
+                peer.tear_all()
             lines = [line for undo in reversed(self._undo)
                      for line in (*undo, *["exit"] * (len(undo) > 1))]
             if lines:
                 self.r1.configure(*lines, *(line for line in CONFIG.splitlines()
                                             if line.startswith("mpls rsvp")))
-            for peer in self.peers.values():
-                peer.tear_all()
             poll(self._assert_clean)
             for peer in self.peers.values():
                 peer.take()

@@ -136,19 +136,19 @@ class Peer:
 
     def path(self, lsp, *changes, without=(), more=()):
         """`more` holds further sub-LSP descriptors."""
-        self._tears[lsp.session, lsp.template] = lsp
+        self._tears[lsp.session, lsp.template] = lsp, self.address
         self.send(wire.PATH, [*self.path_objects(lsp, *changes, without=without), *more],
                   source=lsp.sender, destination=lsp.destination)
 
     def send_directed(self, lsp, router, *changes):
         """A Path from the sender straight to a router, which this peer only forwards."""
-        self._tears[lsp.session, lsp.template] = lsp
+        self._tears[lsp.session, lsp.template] = lsp, lsp.sender
         self.send_packet([], packets.ip(lsp.sender, router, wire.PROTOCOL, wire.message(
             wire.PATH, self.path_objects(lsp, *changes)), ttl=250))
 
-    def path_tear(self, lsp, sub_lsps=None):
+    def path_tear(self, lsp, sub_lsps=None, hop=None):
         self.send(wire.PATH_TEAR,
-                  [lsp.session, wire.hop(self.address, HANDLE), *lsp.descriptor,
+                  [lsp.session, wire.hop(hop or self.address, HANDLE), *lsp.descriptor,
                    *(lsp.sub_lsps if sub_lsps is None else sub_lsps)],
                   source=lsp.sender, destination=lsp.destination)
 
@@ -216,8 +216,8 @@ class Peer:
         return [message for message in found if message.data not in earlier]
 
     def tear_all(self):
-        for lsp in self._tears.values():
-            self.path_tear(lsp, sub_lsps=[])
+        for lsp, hop in self._tears.values():
+            self.path_tear(lsp, sub_lsps=[], hop=hop)
         self._tears.clear()
 
     def _answering(self, path):
