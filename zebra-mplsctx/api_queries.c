@@ -7,7 +7,6 @@
 #include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/api_queries.h"
 #include "zebra-mplsctx/counters.h"
-#include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/match.h"
 #include "zebra-mplsctx/multicast.h"
@@ -54,6 +53,19 @@ static void count_route(const Mplsx__MulticastRoute *message)
 		count(entry_find(&multicast_space, flow->id));
 }
 
+/* Next hop objects have impositions of their own, so several may push the same labels. */
+static void count_pushes(const struct hop_spec *hop)
+{
+	struct entry *entry;
+	struct path path;
+
+	if (!path_like_hop(&path, hop))
+		return;
+	frr_each (space_entries, &imposition_space.entries, entry)
+		if (entry->path_count == 1 && !path_compare(&path, entry->paths))
+			count(entry);
+}
+
 static void count_imposition(const Mplsx__NextHop *message)
 {
 	const struct interface *ifp = interface_by_name(message->interface);
@@ -65,9 +77,9 @@ static void count_imposition(const Mplsx__NextHop *message)
 	hop.ifindex = ifp->ifindex;
 	for (size_t i = 0; i < message->n_out_labels; i++)
 		hop.labels[hop.depth++] = message->out_labels[i];
-	count(entry_find(&imposition_space, imposition_find(&hop)));
+	count_pushes(&hop);
 	if (source_push_at(&hop, hop.depth))
-		count(entry_find(&imposition_space, imposition_find(&hop)));
+		count_pushes(&hop);
 }
 
 void api_answer_counter(const Mplsx__CounterQuery *query, Mplsx__Reply *reply)
