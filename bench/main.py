@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Callable
 
 import bgp
+import bypass
 import ldp
 import rsvp
 import scale
@@ -125,6 +126,8 @@ def print_bgp_table(figures: dict[str, Figures]) -> None:
 # How to measure, compare and print each.
 SUITES = {
     "forwarding": (measure, ratios, print_tables),
+    "bypass": (lambda router: medians(bypass.ROUNDS, bypass.CASES), bypass.ratios,
+               bypass.print_table),
     "ldp": (lambda router: medians(ldp.ROUNDS, ldp.CASES), ldp.ratios, ldp.print_table),
     "bgp": (measure_bgp, bgp_ratios, print_bgp_table),
     "rsvp": (lambda router: medians(rsvp.ROUNDS, rsvp.CASES), rsvp.ratios, rsvp.print_table),
