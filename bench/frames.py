@@ -11,21 +11,23 @@ DESTINATION = "203.0.113.1"
 TTL = 64
 
 
-def udp_packet(size: int, ttl: int) -> bytes:
+def udp_packet(size: int, ttl: int, destination: str = DESTINATION) -> bytes:
     header = struct.pack("!BBHIBBH4s4s", 0x45, 0, size, 0, ttl, socket.IPPROTO_UDP, 0,
-                         socket.inet_aton(SOURCE), socket.inet_aton(DESTINATION))
+                         socket.inet_aton(SOURCE), socket.inet_aton(destination))
     checksum = -sum(struct.unpack("!10H", header)) % 0xffff
     header = header[:10] + struct.pack("!H", checksum) + header[12:]
     return (header + struct.pack("!HHHH", 1024, 9, size - len(header), 0)).ljust(size, b"\0")
 
 
-def body(labels: list[int], ttl: int) -> bytes:
+def labelled(labels: list[int], ttl: int, packet: bytes) -> bytes:
     """A frame from its ethertype on; plain IPv4 if there are no labels."""
-    if not labels:
-        return b"\x08\x00" + udp_packet(SIZE - 14, ttl)
     stack = b"".join(struct.pack("!I", label << 12 | (i == len(labels) - 1) << 8 | ttl)
                      for i, label in enumerate(labels))
-    return b"\x88\x47" + stack + udp_packet(SIZE - 14 - len(stack), TTL)
+    return (b"\x88\x47" if labels else b"\x08\x00") + stack + packet
+
+
+def body(labels: list[int], ttl: int) -> bytes:
+    return labelled(labels, ttl, udp_packet(SIZE - 14 - 4 * len(labels), TTL if labels else ttl))
 
 
 def entering(labels: list[int]) -> bytes:

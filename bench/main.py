@@ -15,6 +15,7 @@ from typing import Callable
 
 import bgp
 import bypass
+import dpdk
 import ldp
 import rsvp
 import scale
@@ -129,6 +130,7 @@ SUITES = {
     "bypass": (lambda router: medians(bypass.ROUNDS, bypass.CASES), bypass.ratios,
                bypass.print_table),
     "ldp": (lambda router: medians(ldp.ROUNDS, ldp.CASES), ldp.ratios, ldp.print_table),
+    "dpdk": (dpdk.measure, dpdk.ratios, dpdk.print_table),
     "bgp": (measure_bgp, bgp_ratios, print_bgp_table),
     "rsvp": (lambda router: medians(rsvp.ROUNDS, rsvp.CASES), rsvp.ratios, rsvp.print_table),
 }
@@ -137,26 +139,32 @@ SUITES = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./quickstart bench", description=__doc__)
     parser.add_argument("--json", action="store_true", help="print only a JSON object")
-    parser.add_argument("--suite", choices=SUITES, default="forwarding")
+    parser.add_argument("--suite", choices=SUITES, action="append",
+                        help="may be repeated; by default forwarding and dpdk")
     arguments = parser.parse_args()
-    run, compare, print_figures = SUITES[arguments.suite]
+    suites = [SUITES[name] for name in arguments.suite or ("forwarding", "dpdk")]
     cpus = sorted(os.sched_getaffinity(0))
     if len(cpus) < 2:
         sys.exit("error: the benchmark needs two cores")
 
+    figures: dict[str, Figures] = {}
+    compared: Figures = {}
     try:
-        with contextlib.closing(Router(cpus[0])) as router:
-            figures = run(router)
+        for run, compare, _ in suites:
+            with contextlib.closing(Router(cpus[0])) as router:
+                figures |= run(router)
+            compared |= compare(figures)
     except Failure as failure:
         sys.exit(f"error: {failure}")
 
     if arguments.json:
-        print(json.dumps({"ratios": compare(figures), "figures": figures,
+        print(json.dumps({"ratios": compared, "figures": figures,
                           "machine": describe_machine()}, indent=2))
     else:
         print(f"{describe_machine()}\n")
-        print_figures(figures)
-        for name, ratio in compare(figures).items():
+        for _, _, print_figures in suites:
+            print_figures(figures)
+        for name, ratio in compared.items():
             print(f"{name:34}{ratio:6.2f}")
 
 

@@ -3,8 +3,9 @@
  * set-entries SOCKET SPACES ENTRIES NEXT_HOP: fill label spaces as a daemon would.
  *
  * With s and n counted from 16, label s of space "top" selects space "s<s>",
- * where label n is swapped for s/n. It prints "done" when zebra has accepted
- * them all, and holds them until standard input ends.
+ * where label n is swapped for s/n. With 0 SPACES, label n of "top" is swapped
+ * for n + 1. It prints "done" when zebra has accepted them all, and holds them
+ * until standard input ends.
  */
 #include <zebra.h>
 
@@ -150,6 +151,11 @@ static void add_swap(struct session *session, uint32_t space, uint32_t label, st
 	next->entry.label = label;
 	next->entry.action_case = MPLSX__ENTRY__ACTION_FORWARD;
 	next->entry.forward = &next->forward;
+	if (!space) {
+		next->entry.label_space = (char *)"top";
+		next->labels[0] = label + 1;
+		next->hop.n_out_labels = 1;
+	}
 }
 
 int main(int argc, char **argv)
@@ -162,10 +168,12 @@ int main(int argc, char **argv)
 		errx(EXIT_FAILURE, "usage: set-entries SOCKET SPACES ENTRIES NEXT_HOP");
 	spaces = strtoul(argv[2], NULL, 10);
 	entries = strtoul(argv[3], NULL, 10);
-	if (!spaces || entries % spaces)
+	if (spaces && entries % spaces)
 		errx(EXIT_FAILURE, "ENTRIES must be a multiple of SPACES");
 
 	open_session(&session, argv[1]);
+	for (uint32_t label = FIRST; !spaces && label < FIRST + entries; label++)
+		add_swap(&session, 0, label, &via);
 	for (uint32_t space = FIRST; space < FIRST + spaces; space++) {
 		for (uint32_t label = FIRST; label < FIRST + entries / spaces; label++)
 			add_swap(&session, space, label, &via);
