@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Either side restarts, and the two come to agree again."""
+
+import signal
+
+import pytest
+
+from harness import dpdk, packets, poll
+from harness.bench import SOURCE, datagram
+from harness.packets import Label
+
+CONFIG = """
+mpls lsp 100 10.0.2.2 200
+mpls context-label 110 label-space red
+mpls label-space red lsp 100 via 10.0.3.2 out-label 300
+ip route 172.16.0.0/24 10.0.2.2 label 400/401
+"""
+DAEMONS = ("mgmtd", "zebra", "staticd")
+
+
+def check_forwarding(bench, timeout=30):
+    pushed = SOURCE[4], "172.16.0.1"
+    for labels, packet, port, out, wanted in (
+            ([100], datagram(4), bench.east, [200], datagram(4)),
+            ([110, 100], datagram(4), bench.south, [300], datagram(4)),
+            ([], packets.udp(*pushed), bench.east, [400, 401], packets.udp(*pushed, ttl=63)),
+            ([], datagram(6), bench.east, [], datagram(6, ttl=63))):
+        bench.drain()
+        bench.west.send(labels, packet)
+        port.tap.expect(port.outbound([Label(label, 63) for label in out], wanted), timeout=timeout)
+
+
+def await_forwarding(bench):
+    bench.assert_mode()
+    poll(lambda: check_forwarding(bench, 1))
+    dpdk.expect_state(bench.router, ipv4RoutedBy="forwarder", ipv6RoutedBy="forwarder")
+    bench.router.assert_consistent()
+
+
+def test_it_forwards_while_zebra_is_away_and_is_adopted(bench):
+    router = bench.router
+    await_forwarding(bench)
+    before = router.entry(100, "red")["packets"]
+    router.kill("zebra")
+    check_forwarding(bench)
+
+    router.start("zebra", boot=False)
+    check_forwarding(bench)
+    router.boot()
+    router.expect_labels_claimed()
+    await_forwarding(bench)
+    assert router.entry(100, "red")["packets"] >= before + 3
+
+
+def test_adopted_state_that_nobody_claims_is_removed(bench):
+    router = bench.router
+    router.configure("mpls forwarding hold-time 3", "mpls label-space red lsp 101 lookup")
+    router.expect_entry(101, "red")
+    router.kill(*DAEMONS)
+    router.start(*DAEMONS)
+    router.configure("mpls forwarding hold-time 1")
+
+    def gone():
+        assert router.entry(101, "red") is None
+
+    poll(gone)
+    router.configure("no mpls forwarding hold-time")
+    await_forwarding(bench)
+    with bench.dropping(unknownContextLabel=1):
+        bench.west.send([110, 101], datagram(4))
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM], ids=["killed", "stopped"])
+def test_restarted_forwarder_gets_everything_and_what_changed_meanwhile(bench, how):
+    router, line = bench.router, "mpls label-space red lsp 102 via 10.0.2.2 out-label 302"
+    router.stop("dpdk", how=how)
+    router.expect_forwarding(status="failed", error="cannot reach frr-mplsx-dpdk at "
+                                                    f"/run/frr/{dpdk.SOCKET}: it is not running")
+    assert router.entry(100, "red")["installed"] is False
+    (tap,) = router.ip_json("address show east")
+    assert "NO-CARRIER" in tap["flags"]
+    assert "10.0.2.1" in [address["local"] for address in tap["addr_info"]]
+
+    with router.configured(line):
+        router.start("dpdk", boot=False)
+        await_forwarding(bench)
+        bench.west.send([110, 102], datagram(4))
+        bench.east.expect([Label(302, 63)], datagram(4))
+
+
+def test_zebra_that_stops_takes_its_tables_along(bench):
+    bench.router.stop(*reversed(DAEMONS))
+    bench.drain()
+    bench.west.send([100], datagram(4))
+    # The ports stay the kernel's.
+    packet = SOURCE[4], bench.east.neighbor[4]
+    bench.west.send([], packets.udp(*packet))
+    bench.east.expect([], packets.udp(*packet, ttl=63))
+    bench.router.start(*DAEMONS)
+    await_forwarding(bench)
+
+
+def test_change_of_back_end_and_back(bench):
+    """eBPF can serve the taps, as any interface."""
+    router = bench.router
+    router.configure("mpls forwarding ebpf")
+    router.expect_forwarding(backEnd="ebpf", status="running")
+    assert dpdk.state(router) == {}
+    poll(lambda: check_forwarding(bench, 1))
+
+    router.configure("no mpls forwarding dpdk")
+    assert "mpls forwarding ebpf" in router.running_config()
+    router.configure("mpls forwarding dpdk")
+    assert "mpls forwarding dpdk" in router.running_config()
+    await_forwarding(bench)
+
+    router.configure("no mpls forwarding dpdk")
+    router.expect_forwarding(backEnd="linux", status="off")
+    router.configure("mpls forwarding dpdk")
+    await_forwarding(bench)

@@ -1,0 +1,166 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The forwarder routes IP as the kernel would, and leaves to the kernel what it cannot."""
+
+import collections
+
+import pytest
+
+from harness import dpdk, packets, poll
+from harness.bench import DESTINATION, SOURCE, datagram
+from harness.packets import Label
+
+CONFIG = """
+ip route 172.16.0.0/24 10.0.2.2 label 400
+ipv6 route 2001:db8:16::/48 fd00:2::2 label 400
+"""
+BATCH = 50
+
+
+@pytest.fixture(params=[4, 6], ids=["ipv4", "ipv6"])
+def version(request):
+    return request.param
+
+
+def expect_routed(bench, destination, port, labels=(), by="forwarder"):
+    """Poll until a batch comes out there, and the kernel has seen all of it, or next to none."""
+    addresses = SOURCE[6 if ":" in destination else 4], destination
+    wanted = port.outbound([Label(label, 63) for label in labels], packets.udp(*addresses, ttl=63))
+
+    def check():
+        before = dpdk.given_to_kernel(bench.router, "west")
+        bench.drain()
+        bench.west.tap.send(*[bench.west.inbound([], packets.udp(*addresses))] * BATCH)
+        port.tap.expect(*[wanted] * BATCH, timeout=2)
+        seen = dpdk.given_to_kernel(bench.router, "west") - before
+        assert seen >= BATCH if by == "kernel" else seen < 5
+
+    poll(check)
+
+
+def test_plain_labelled_and_connected_routes(bench, version):
+    expect_routed(bench, DESTINATION[version], bench.east)
+    expect_routed(bench, {4: "172.16.0.1", 6: "2001:db8:16::1"}[version], bench.east, [400])
+    expect_routed(bench, bench.south.neighbor[version], bench.south)
+
+
+def test_longest_prefix_and_lowest_metric(bench, version):
+    default, middle, host, target = {
+        4: ("0.0.0.0/0", "100.64.0.0/25", "100.64.0.1/32", "100.64.0.1"),
+        6: ("::/0", "2001:db8:64::/47", "2001:db8:64::1/128", "2001:db8:64::1")}[version]
+    routes = [(f"{prefix} via {port.neighbor[version]} metric {metric}", port)
+              for prefix, metric, port in ((default, 9, bench.east), (middle, 9, bench.south),
+                                           (host, 9, bench.east), (host, 5, bench.south))]
+    for route, port in routes:
+        bench.router.ip(f"route add {route}")
+        expect_routed(bench, target, port)
+    while routes:
+        bench.router.ip(f"route delete {routes.pop()[0]}")
+        if routes:
+            expect_routed(bench, target, routes[-1][1])
+
+    def unreachable():
+        bench.west.send([], packets.udp(SOURCE[version], target))
+        (frame,) = bench.west.tap.receive(timeout=1)
+        assert frame[14 + {4: 20, 6: 40}[version]] == {4: 3, 6: 1}[version]
+
+    poll(unreachable)
+
+
+def test_flows_keep_their_path_and_follow_the_weights(bench, version):
+    prefix, target = {4: ("100.65.0.0/24", "100.65.0.1"),
+                      6: ("2001:db8:65::/48", "2001:db8:65::1")}[version]
+    east, south = (f"via {port.neighbor[version]}" for port in (bench.east, bench.south))
+    bench.router.ip(f"route add {prefix} nexthop {east} weight 3 nexthop {south} weight 1")
+
+    def paths():
+        taken = []
+        for port in range(2000, 2200):
+            bench.west.send([], packets.udp(SOURCE[version], target, port=port))
+            taken.append(bench.next_frame(bench.east, bench.south)[0].name)
+        return taken
+
+    def check():
+        first = paths()
+        assert 20 < collections.Counter(first)["south"] < 85
+        assert paths() == first
+
+    poll(check)
+    if version == 6:
+        bench.router.ip(f"route delete {prefix} {east}")
+        expect_routed(bench, target, bench.south, by="kernel")
+    bench.router.ip(f"route delete {prefix}")
+
+
+def test_neighbor_that_changes(bench, version):
+    address, own = bench.east.neighbor[version], bench.east.neighbor_mac
+    bench.east.neighbor_mac = "02:00:00:00:77:77"
+    try:
+        bench.router.ip(f"neighbor replace {address} lladdr {bench.east.neighbor_mac} dev east")
+        expect_routed(bench, DESTINATION[version], bench.east)
+    finally:
+        bench.east.neighbor_mac = own
+        bench.router.ip(f"neighbor delete {address} dev east")
+    expect_routed(bench, DESTINATION[version], bench.east)
+
+
+def test_route_that_the_kernel_removes_in_silence(bench):
+    bench.router.ip("address add 100.66.0.1/24 dev south",
+                    f"neighbor add 100.66.0.2 lladdr {bench.south.neighbor_mac} dev south",
+                    f"route add {DESTINATION[4]} via 100.66.0.2")
+    expect_routed(bench, DESTINATION[4], bench.south)
+    bench.router.ip("nexthop add id 9000 via 100.66.0.2 dev south",
+                    f"route replace {DESTINATION[4]} nhid 9000", "nexthop delete id 9000")
+    expect_routed(bench, DESTINATION[4], bench.east)
+    bench.router.ip("address delete 100.66.0.1/24 dev south")
+
+
+def test_a_rule_leaves_routing_to_the_kernel(bench):
+    rule = f"from {SOURCE[4]} table 77"
+    bench.router.ip("route add default via 10.0.3.2 table 77", f"rule add {rule}")
+    expect_routed(bench, DESTINATION[4], bench.south, by="kernel")
+    dpdk.expect_state(bench.router, ipv4RoutedBy="kernel", ipv6RoutedBy="forwarder")
+    bench.router.ip(f"rule delete {rule}")
+    expect_routed(bench, DESTINATION[4], bench.east)
+
+
+def test_nothing_is_routed_with_forwarding_off(bench):
+    bench.router.sysctl("net/ipv4/ip_forward", 0)
+    try:
+        dpdk.expect_state(bench.router, ipv4RoutedBy="kernel")
+        bench.west.send([], datagram(4))
+        bench.assert_quiet()
+    finally:
+        bench.router.sysctl("net/ipv4/ip_forward", 1)
+    expect_routed(bench, DESTINATION[4], bench.east)
+
+
+def test_full_table_leaves_routing_to_the_kernel(bench):
+    last = "100.67.19.255"
+    bench.router.ip(*(f"route add 100.67.{index // 256}.{index % 256} via 10.0.3.2 proto 99"
+                      for index in range(5120)))
+    dpdk.expect_state(bench.router, routesOverflowed=True)
+    expect_routed(bench, last, bench.south, by="kernel")
+    assert "raise --routes" in bench.router.log("dpdk")
+    bench.router.ip("route flush proto 99")
+    expect_routed(bench, DESTINATION[4], bench.east)
+
+
+def test_unsound_packets_are_not_routed(bench):
+    good = datagram(4)
+    for packet in (good[:10] + bytes([good[10] ^ 1]) + good[11:], good[:-1], datagram(6)[:-1],
+                   packets.udp("127.0.0.1", DESTINATION[4]),
+                   packets.udp("ff02::1", DESTINATION[6])):
+        bench.west.send([], packet)
+    bench.west.send([], good + bytes(6))
+    bench.east.expect([], datagram(4, ttl=63))
+    bench.assert_quiet()
+
+
+def test_expiry_is_the_kernels_to_tell(bench, version):
+    bench.west.send([], datagram(version, ttl=1))
+    assert bench.west.receive()[1][{4: 20, 6: 40}[version]] == {4: 11, 6: 3}[version]
+
+
+def test_show_as_text(bench):
+    text = bench.router.vtysh("show mpls forwarding dpdk")
+    assert "IPv4 routed by     forwarder" in text and "net_af_packet" in text
