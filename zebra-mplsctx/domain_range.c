@@ -125,6 +125,16 @@ static int check_static_lsp(struct vty *vty, mpls_label_t label)
 	return 1;
 }
 
+/* The label manager would hand out the labels that the two share. */
+static int check_dynamic_block(struct vty *vty, uint32_t start, uint32_t end)
+{
+	if (!range_overlaps(reserved, start, end))
+		return 0;
+	vty_out(vty, "%% The block overlaps the domain-wide range, %u to %u\n", reserved.low,
+		reserved.low + reserved.size - 1);
+	return 1;
+}
+
 /* The label manager refuses it, but does not say why. */
 static int note_chunk_request(struct label_manager_chunk **chunk, struct zserv *client,
 			      uint8_t keep, uint32_t size, uint32_t base, vrf_id_t vrf_id)
@@ -144,12 +154,14 @@ static int note_chunk_request(struct label_manager_chunk **chunk, struct zserv *
 void domain_range_start(void)
 {
 	hook_register(zebra_mpls_static_lsp_check, check_static_lsp);
+	hook_register(lm_dynamic_block_check, check_dynamic_block);
 	hook_register(lm_get_chunk, note_chunk_request);
 }
 
 void domain_range_finish(void)
 {
 	hook_unregister(zebra_mpls_static_lsp_check, check_static_lsp);
+	hook_unregister(lm_dynamic_block_check, check_dynamic_block);
 	hook_unregister(lm_get_chunk, note_chunk_request);
 	event_cancel(&check_timer);
 	event_cancel(&hold_timer);

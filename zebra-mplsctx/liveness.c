@@ -13,29 +13,31 @@
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/liveness.h"
 
-DEFINE_MTYPE_STATIC(MPLSX, FAILURE, "MPLS BFD failure");
+DEFINE_MTYPE_STATIC(MPLSX, SESSION, "MPLS BFD session");
 
 /* bfdd does not tell of a failed session that is deleted. By now the IGP has noticed. */
 #define FAILURE_SECONDS 60
 
-PREDECL_RBTREE_UNIQ(failures);
+PREDECL_RBTREE_UNIQ(sessions);
 
-struct failure {
-	struct failures_item item;
+/* One that has been up. bfdd also says "down" of those that have yet to come up. */
+struct session {
+	struct sessions_item item;
 	struct ipaddr neighbor;
-	/* 0 if the session names no interface. */
+	/* 0 if it names no interface. */
 	ifindex_t ifindex;
-	struct event *expiry;
+	/* It runs while the session counts as failed. */
+	struct event *failure;
 };
 
-static int failure_compare(const struct failure *a, const struct failure *b)
+static int session_compare(const struct session *a, const struct session *b)
 {
 	return ipaddr_cmp(&a->neighbor, &b->neighbor) ?: numcmp(a->ifindex, b->ifindex);
 }
 
-DECLARE_RBTREE_UNIQ(failures, struct failure, item, failure_compare);
+DECLARE_RBTREE_UNIQ(sessions, struct session, item, session_compare);
 
-static struct failures_head failures = INIT_RBTREE_UNIQ(failures);
+static struct sessions_head sessions = INIT_RBTREE_UNIQ(sessions);
 static void (*tell)(const struct ipaddr *neighbor);
 static int query_socket = -1;
 
@@ -49,55 +51,59 @@ bool liveness_has_carrier(const struct interface *ifp)
 	return ioctl(query_socket, SIOCGIFFLAGS, &request) != 0 || request.ifr_flags & IFF_RUNNING;
 }
 
-static struct failure *failure_find(const struct ipaddr *neighbor, ifindex_t ifindex)
+static struct session *session_find(const struct ipaddr *neighbor, ifindex_t ifindex)
 {
-	return failures_find(&failures,
-			     &(struct failure){ .neighbor = *neighbor, .ifindex = ifindex });
+	return sessions_find(&sessions,
+			     &(struct session){ .neighbor = *neighbor, .ifindex = ifindex });
+}
+
+static bool has_failed(const struct session *session)
+{
+	return session && session->failure;
 }
 
 bool liveness_bfd_is_down(const struct ipaddr *neighbor, ifindex_t ifindex)
 {
-	return failure_find(neighbor, ifindex) || failure_find(neighbor, 0);
+	return has_failed(session_find(neighbor, ifindex)) || has_failed(session_find(neighbor, 0));
 }
 
-static void failure_free(struct failure *failure)
+static void session_free(struct session *session)
 {
-	failures_del(&failures, failure);
-	event_cancel(&failure->expiry);
-	XFREE(MTYPE_FAILURE, failure);
-}
-
-static void failure_end(struct failure *failure)
-{
-	struct ipaddr neighbor = failure->neighbor;
-
-	failure_free(failure);
-	tell(&neighbor);
+	sessions_del(&sessions, session);
+	event_cancel(&session->failure);
+	XFREE(MTYPE_SESSION, session);
 }
 
 static void failure_expired(struct event *event)
 {
-	failure_end(EVENT_ARG(event));
+	struct session *session = EVENT_ARG(event);
+	struct ipaddr neighbor = session->neighbor;
+
+	session_free(session);
+	tell(&neighbor);
 }
 
 static int bfd_changed(vrf_id_t vrf_id, ifindex_t ifindex, const struct prefix *peer, int status)
 {
 	struct ipaddr neighbor = address_from_bytes(&peer->u.prefix, prefix_blen(peer));
-	struct failure *failure = failure_find(&neighbor, ifindex);
+	struct session *session = session_find(&neighbor, ifindex);
 
-	if (vrf_id != VRF_DEFAULT)
+	if (vrf_id != VRF_DEFAULT || (!session && status != BFD_STATUS_UP))
 		return 0;
-	if (failure && status != BFD_STATUS_DOWN) {
-		failure_end(failure);
-	} else if (!failure && status == BFD_STATUS_DOWN) {
-		failure = XCALLOC(MTYPE_FAILURE, sizeof(*failure));
-		failure->neighbor = neighbor;
-		failure->ifindex = ifindex;
-		failures_add(&failures, failure);
-		event_add_timer(zrouter.master, failure_expired, failure, FAILURE_SECONDS,
-				&failure->expiry);
-		tell(&neighbor);
+	if (!session) {
+		session = XCALLOC(MTYPE_SESSION, sizeof(*session));
+		session->neighbor = neighbor;
+		session->ifindex = ifindex;
+		sessions_add(&sessions, session);
+	} else if (status == BFD_STATUS_UP) {
+		event_cancel(&session->failure);
+	} else if (status == BFD_STATUS_DOWN) {
+		event_add_timer(zrouter.master, failure_expired, session, FAILURE_SECONDS,
+				&session->failure);
+	} else {
+		session_free(session);
 	}
+	tell(&neighbor);
 	return 0;
 }
 
@@ -110,8 +116,8 @@ void liveness_start(void (*changed)(const struct ipaddr *neighbor))
 void liveness_finish(void)
 {
 	hook_unregister(zebra_bfd_status, bfd_changed);
-	while (failures_count(&failures))
-		failure_free(failures_first(&failures));
+	while (sessions_count(&sessions))
+		session_free(sessions_first(&sessions));
 	if (query_socket >= 0)
 		close(query_socket);
 	query_socket = -1;

@@ -34,11 +34,11 @@ static bool is_ours(const struct label_manager_chunk *chunk)
 	return chunk && chunk->proto == OUR_PROTOCOL && chunk->session_id == OUR_SESSION;
 }
 
-static bool in_configured_dynamic_block(mpls_label_t label)
+static bool overlaps_configured_dynamic_block(struct mplsx_label_range range)
 {
 	return (lbl_mgr.dynamic_block_start != MPLS_LABEL_UNRESERVED_MIN ||
 		lbl_mgr.dynamic_block_end != MPLS_LABEL_MAX) &&
-	       lbl_mgr.dynamic_block_start <= label && label <= lbl_mgr.dynamic_block_end;
+	       range_overlaps(range, lbl_mgr.dynamic_block_start, lbl_mgr.dynamic_block_end);
 }
 
 static bool is_domain_wide(const struct label_manager_chunk *chunk)
@@ -66,7 +66,8 @@ const char *reservation_obstacle(mpls_label_t label)
 	else if (nhlfe && !CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_DELETED))
 		snprintf(text, sizeof(text), "taken by an LSP of %s",
 			 zebra_route_string(re_type_from_lsp_type(nhlfe->type)));
-	else if (!chunk && in_configured_dynamic_block(label))
+	else if (!chunk &&
+		 overlaps_configured_dynamic_block((struct mplsx_label_range){ label, 1 }))
 		snprintf(text, sizeof(text), "taken by the dynamic block, %u to %u",
 			 lbl_mgr.dynamic_block_start, lbl_mgr.dynamic_block_end);
 	else
@@ -162,8 +163,7 @@ const char *reservation_range_obstacle(struct mplsx_label_range range)
 		snprintf(text, sizeof(text), "label %u is taken by an LSP of %s",
 			 search.lowest->ile.in_label,
 			 zebra_route_string(lsp_protocol(search.lowest)));
-	else if (in_configured_dynamic_block(range.low) &&
-		 in_configured_dynamic_block(range.low + range.size - 1))
+	else if (overlaps_configured_dynamic_block(range))
 		snprintf(text, sizeof(text), "the dynamic block is %u to %u",
 			 lbl_mgr.dynamic_block_start, lbl_mgr.dynamic_block_end);
 	else

@@ -13,7 +13,8 @@
 
 /*
  * Linux does not tell the sender of an IPv6 packet that is too big for a route
- * out of its VRF. XDP will, which sees the size of each segment.
+ * out of its VRF, nor of any that is too big for a bypass. XDP will, which sees
+ * the size of each segment.
  */
 MPLSX_INLINE void note_origin(const struct __sk_buff *skb, struct frame_header *header)
 {
@@ -22,15 +23,16 @@ MPLSX_INLINE void note_origin(const struct __sk_buff *skb, struct frame_header *
 	const struct mplsx_adjacency *adjacency;
 	const struct mplsx_entry *entry;
 
-	if (skb->protocol != mplsx_be16(ETHERTYPE_IP6) || skb->len <= IP6_MIN_MTU)
+	if (skb->len <= IP6_MIN_MTU)
 		return;
 	entry = table_entry(&key);
 	adjacency = entry ? table_adjacency(entry->path.adjacency) : NULL;
 	if (!adjacency || adjacency->state == MPLSX_ADJACENCY_UNRESOLVED)
 		return;
 	/* XDP must be able to do without the address that the origin replaces. */
-	if (adjacency->state == MPLSX_ADJACENCY_UP && !mac_equal(header->dst, stand_in) &&
-	    !mac_equal(header->dst, adjacency->dst_mac))
+	if (adjacency->state == MPLSX_ADJACENCY_UP &&
+	    (skb->protocol != mplsx_be16(ETHERTYPE_IP6) ||
+	     (!mac_equal(header->dst, stand_in) && !mac_equal(header->dst, adjacency->dst_mac))))
 		return;
 	header->origin = skb->ingress_ifindex ?: MPLSX_DEFAULT_VRF_IFINDEX;
 	header->mark.kind = MARK_IMPOSE_FROM;

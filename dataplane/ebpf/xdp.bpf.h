@@ -14,7 +14,7 @@ MPLSX_INLINE int too_big_to_impose(struct xdp_md *ctx, const struct ebpf_config 
 					.vrf_ifindex = origin,
 					.mtu = mtu };
 
-	if (!origin)
+	if (!origin || ip_may_fragment(xdp_stack(ctx), xdp_end(ctx)))
 		return xdp_drop(MPLSX_DROP_TOO_BIG);
 	punt(ctx, (void *)bpf_xdp_load_bytes, sizeof(struct frame_header),
 	     bpf_xdp_get_buff_len(ctx) - sizeof(struct frame_header), config, &exception,

@@ -93,6 +93,9 @@ def test_bypass_on_bfd(net):
         net.r2.expect_forwarding(bypasses=[{"active": True}])
         assert path(net, "h1", "r4", loopback("r4")) == links("h1", [], "r1", [R4], *around)
         assert path(net, "r2", "r4", loopback("r4")) == links(*around)
+        # 1496 octets fit the link, and 1492 the bypass.
+        answer = net.r2.status(["ping", "-c1", "-W5", "-M", "do", "-s", "1468", loopback("r4")])
+        assert "mtu = 1492" in answer[1] or "mtu=1492" in answer[1], answer
         net.wire.ip("link set r2-r3 master r2_r3")
         net.r2.expect_forwarding(bypasses=[{"active": False}])
         expect_normal(net)

@@ -111,6 +111,17 @@ def test_static_label_in_either_order(r1, line, cause):
         r1.refuse(line, cause="taken by the domain-wide range, 700000 to 700999")
 
 
+def test_dynamic_block_that_overlaps_in_either_order(r1):
+    block = "mpls label dynamic-block 16 700500"
+    r1.configure(block)
+    with asking_for(r1, 700000, 700999):
+        expect_clash(r1, "the dynamic block is 16 to 700500")
+        r1.configure(f"no {block}")
+        expect_reserved(r1, 700000, 700999)
+        r1.refuse(block, cause="overlaps the domain-wide range")
+        r1.refuse("mpls label bind 192.0.2.0/24 700001", cause="taken by the domain-wide range")
+
+
 def test_segment_routing_block_in_either_order(r1):
     r1.configure(*SR_ON)
     r1.expect("debugging label-table", {"chunks": [{"start": 700500}]}, "zebra")
