@@ -211,6 +211,8 @@ def test_root_that_is_configured_later(bench, client):
         expect_everywhere(101, 208)
     expect_everywhere(100, 207)
     client.set(entries=[{"label_space": space, "label": 100}])
+    # Linux has answered any tunnel packet that came too early.
+    bench.drain()
     with bench.dropping(unknownContextLabel=1):
         from_root(bench, ROOT, 100)
 
