@@ -61,10 +61,9 @@ def attach(net, edge, host, vrf):
 
     net[edge].ip(f"link add {vrf} up type vrf table {TABLES[vrf]}",
                  f"link set to-{host} master {vrf}", *readdress(f"to-{host}", 1))
-    # Linux sends no Packet Too Big back into the VRF; see docs/limits.md.
     net[host].ip(*readdress(f"to-{edge}", 2),
                  f"route replace default via {site_address(edge, 1, 4)}",
-                 f"route replace default via {site_address(edge, 1, 6)} mtu {1500 - 2 * 4}")
+                 f"route replace default via {site_address(edge, 1, 6)}")
 
 
 @pytest.fixture(scope="module")
