@@ -134,8 +134,8 @@ def compare(pair, tables):
 
     def same():
         for bench, frames in zip(pair, came):
-            frames.update((name, ERROR.sub(rb"ID\1SUM\2", frame)) for name, port in bench.ports.items()
-                          for frame in port.tap.drain())
+            frames.update((name, ERROR.sub(rb"ID\1SUM\2", frame))
+                          for name, port in bench.ports.items() for frame in port.tap.drain())
         assert [(name, packets.describe(frame), frame[:80].hex(), count)
                 for name, frame in (came[0] - came[1]) + (came[1] - came[0])
                 for count in [[each[name, frame] for each in came]]][:4] == []
