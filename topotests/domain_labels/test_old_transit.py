@@ -10,8 +10,8 @@ from harness import poll
 from harness.domain_routers import expect_labels, expect_route, links
 from harness.ldp_routers import add_chain, expect_lsp, pair, sessions
 from harness.protocols import ldp_label
-from harness.routed import (CONVERGENCE, ETHTOOL_STXCSUM, RoutedNetwork, loopback, set_offload,
-                            subnet)
+from harness.offloads import ETHTOOL_STXCSUM, set_offload
+from harness.routed import CONVERGENCE, RoutedNetwork, loopback, subnet
 
 CHAIN = ("h1", "r1", "r2", "r3", "r4", "h4")
 OURS = ("r1", "r3", "r4")
