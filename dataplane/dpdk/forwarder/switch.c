@@ -271,7 +271,8 @@ static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
 		return MPLSX_DROP_ASSIGNMENT_MISMATCH;
 	/* But for a bypass, the route's MTU has had the kernel fragment or complain already. */
 	mtu = down ? bypass_mtu(&bypass) : hop->adjacency.mtu;
-	if (length > mtu && routed_here) {
+	if (length > mtu && routed_here &&
+	    !ip_may_fragment(frame_payload(frame), frame_end(frame))) {
 		punt(frame,
 		     (struct mplsx_punt){ .reason = MPLSX_PUNT_TOO_BIG,
 					  .bare = true,
