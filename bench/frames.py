@@ -9,6 +9,7 @@ SENDER, ROUTER_IN, ROUTER_OUT, RECEIVER = (bytes([2, 0, 0, 0, 0, n]) for n in ra
 SOURCE = "198.51.100.2"
 DESTINATION = "203.0.113.1"
 TTL = 64
+SLI = 12
 
 
 def udp_packet(size: int, ttl: int, destination: str = DESTINATION) -> bytes:
@@ -20,8 +21,13 @@ def udp_packet(size: int, ttl: int, destination: str = DESTINATION) -> bytes:
 
 
 def labelled(labels: list[int], ttl: int, packet: bytes) -> bytes:
-    """A frame from its ethertype on; plain IPv4 if there are no labels."""
-    stack = b"".join(struct.pack("!I", label << 12 | (i == len(labels) - 1) << 8 | ttl)
+    """A frame from its ethertype on; plain IPv4 if there are no labels.
+
+    A source label pair has TTLs of its own, which no router changes.
+    """
+    pair_at = labels.index(SLI) if SLI in labels else len(labels)
+    stack = b"".join(struct.pack("!I", label << 12 | (i == len(labels) - 1) << 8 |
+                                 (ttl if i < pair_at else 1))
                      for i, label in enumerate(labels))
     return (b"\x88\x47" if labels else b"\x08\x00") + stack + packet
 

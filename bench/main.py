@@ -43,6 +43,7 @@ def medians(rounds: int, cases: dict[str, Callable[[], Figures]]) -> dict[str, F
 def measure(router: Router) -> dict[str, Figures]:
     return medians(7, {
         "ebpfSwap": lambda: speed.ebpf_swap(router),
+        "ebpfSourceLabel": lambda: speed.ebpf_swap(router, by_source=True),
         "linuxIpv4": lambda: speed.linux_ipv4(router),
     }) | medians(3, {
         "few": lambda: scale.by_message(router, SPACES, FEW),
@@ -70,6 +71,7 @@ def ratios(figures: dict[str, Figures]) -> Figures:
         "ebpfSwapOverLinuxIpv4": over("linuxIpv4", "ebpfSwap", "nanoseconds"),
         "ebpfSwapOverLinuxIpv4AcrossCores":
             over("linuxIpv4", "ebpfSwap", "nanosecondsAcrossCores"),
+        "ebpfSourceLabelOverSwap": over("ebpfSwap", "ebpfSourceLabel", "nanoseconds"),
         "installTime1MOver100k": over("many", "few", "seconds"),
         "memory1MOver100k": over("many", "few", "zebraBytes", "mapBytes"),
         "installTime4000SpacesOver1": over("many", "manyInOneSpace", "seconds"),
@@ -95,7 +97,8 @@ def describe_machine() -> str:
 
 def print_tables(figures: dict[str, Figures]) -> None:
     print(f"{'64-byte frames':20}{'ns/packet':>10}{'Mpps/core':>11}{'ns across cores':>17}")
-    for name, title in (("ebpfSwap", "Swap in native XDP"), ("linuxIpv4", "Linux IPv4")):
+    for name, title in (("ebpfSwap", "Swap in native XDP"), ("ebpfSourceLabel", "Counting by source"),
+                        ("linuxIpv4", "Linux IPv4")):
         row = figures[name]
         print(f"{title:20}{row['nanoseconds']:10.0f}{1000 / row['nanoseconds']:11.2f}"
               f"{row['nanosecondsAcrossCores']:17.0f}")

@@ -1,15 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """CPU time for each packet: a swap in native XDP, and Linux's IPv4 forwarding."""
 
+import json
 import os
 import subprocess
 from pathlib import Path
 
+from frames import SLI, SOURCE
 from router import NEXT_HOP, Failure, Router, await_true
 
 FRAMES = 2_560_000
 WARM_UP = 25_600
 LABEL_IN, LABEL_OUT = 100, 200
+SOURCE_LABEL = 5001
 
 
 def pin_forwarder(router: Router, cpu: int) -> Path:
@@ -58,7 +61,12 @@ def linux_ipv4(router: Router) -> dict[str, float]:
     return measure(router, [], [])
 
 
-def ebpf_swap(router: Router) -> dict[str, float]:
+def counted(router: Router) -> int:
+    matrix = json.loads(router.sh("vtysh -c 'show mpls traffic-matrix json'"))
+    return sum(source["packets"] for source in matrix["sources"])
+
+
+def ebpf_swap(router: Router, by_source: bool = False) -> dict[str, float]:
     def all_in_xdp() -> bool:
         state = router.state()
         modes = {port["interface"]: port["mode"] for port in state.get("ports", [])}
@@ -69,6 +77,14 @@ def ebpf_swap(router: Router) -> dict[str, float]:
     router.start_forwarding()
     router.configure(f"mpls label-space top lsp {LABEL_IN} via {NEXT_HOP} out-label {LABEL_OUT}\n")
     await_true("the swap is received and sent by native XDP", all_in_xdp)
-    figures = measure(router, [LABEL_IN], [LABEL_OUT])
+    pair = [SLI, SOURCE_LABEL] * by_source
+    if by_source:
+        router.configure("mpls source-label count-transit\n"
+                         f"mpls source-label map {SOURCE_LABEL} {SOURCE}\n")
+        await_true("the source is counted",
+                   lambda: router.send([LABEL_IN, *pair], [LABEL_OUT, *pair]) and counted(router))
+    figures = measure(router, [LABEL_IN, *pair], [LABEL_OUT, *pair])
+    if by_source and counted(router) < 2 * FRAMES:
+        raise Failure(f"only {counted(router)} frames were counted by source")
     router.stop_frr()
     return figures

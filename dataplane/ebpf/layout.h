@@ -25,6 +25,32 @@ struct ebpf_config {
 	__u16 unused;
 };
 
+/* Ports with an index below this are also in an array, which is quicker than the hash. */
+#define EBPF_LOW_PORTS 4096
+
+/*
+ * A counter that has the place of its key in this array is counted there, and
+ * not in its hash map. Its value is the sum of both. A free place has key 0.
+ */
+#define EBPF_QUICK_COUNTERS 4096
+/* In such a key, for a source label. */
+#define EBPF_SPACE_SOURCES (MPLSX_SPACE_FIRST_GROUP - 1)
+
+struct quick_counter {
+	struct mplsx_key key;
+	struct mplsx_counter counter;
+};
+
+MPLSX_INLINE __u32 quick_place(const struct mplsx_key *key)
+{
+	return (key->label + key->space * 1031) % EBPF_QUICK_COUNTERS;
+}
+
+MPLSX_INLINE bool same_key(const struct mplsx_key *a, const struct mplsx_key *b)
+{
+	return !((a->space ^ b->space) | (a->label ^ b->label));
+}
+
 /* The port's XDP program runs in the driver. */
 #define EBPF_PORT_NATIVE 0x8000
 /* We made its clsact qdisc. */

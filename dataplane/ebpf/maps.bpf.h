@@ -34,12 +34,14 @@ MAP(mplsx_identity, ARRAY, __u32, struct ebpf_identity, 1, 0);
 MAP(mplsx_config, ARRAY, __u32, struct ebpf_config, 1, 0);
 MAP(mplsx_spaces, HASH, __u32, struct space_name, MPLSX_MAX_SPACES, BPF_F_NO_PREALLOC);
 MAP(mplsx_ports, HASH, __u32, struct mplsx_port, MPLSX_MAX_PORTS, BPF_F_NO_PREALLOC);
+MAP(mplsx_low_ports, ARRAY, __u32, struct mplsx_port, EBPF_LOW_PORTS, 0);
 MAP(mplsx_adjacent, ARRAY, __u32, struct mplsx_adjacency, MPLSX_MAX_ADJACENCIES, 0);
 MAP(mplsx_entries, HASH, struct mplsx_key, struct mplsx_entry, MPLSX_DEFAULT_SLOTS,
     BPF_F_NO_PREALLOC);
 /* Apart from the entries, so that replacing one keeps its counts. */
 MAP(mplsx_counters, PERCPU_HASH, struct mplsx_key, struct mplsx_counter, MPLSX_DEFAULT_SLOTS,
     BPF_F_NO_PREALLOC);
+MAP(mplsx_quick, PERCPU_ARRAY, __u32, struct quick_counter, EBPF_QUICK_COUNTERS, 0);
 MAP(mplsx_matches, HASH, struct mplsx_match_key, struct mplsx_match, MPLSX_MAX_MATCHES,
     BPF_F_NO_PREALLOC);
 MAP(mplsx_sources, PERCPU_HASH, __u32, struct mplsx_counter, MPLSX_MAX_SOURCES + 1,
@@ -70,6 +72,13 @@ MPLSX_INLINE const struct mplsx_port *table_port(__u32 ifindex)
 	return bpf_map_lookup_elem(&mplsx_ports, &ifindex);
 }
 
+/* It may give one without flags in place of none. */
+MPLSX_INLINE const struct mplsx_port *table_port_quickly(__u32 ifindex)
+{
+	return ifindex < EBPF_LOW_PORTS ? bpf_map_lookup_elem(&mplsx_low_ports, &ifindex)
+					: table_port(ifindex);
+}
+
 MPLSX_INLINE const struct mplsx_entry *table_entry(const struct mplsx_key *key)
 {
 	return bpf_map_lookup_elem(&mplsx_entries, key);
@@ -96,6 +105,19 @@ MPLSX_INLINE bool count_in(void *map, const void *key, __u32 bytes)
 	return true;
 }
 
+/* Not within the walk of a stack, which would become too much for the verifier. */
+MPLSX_INLINE bool count_quickly(const struct mplsx_key *key, __u32 bytes)
+{
+	struct quick_counter *quick =
+		bpf_map_lookup_elem(&mplsx_quick, &(__u32){ quick_place(key) });
+
+	if (!quick || !same_key(&quick->key, key))
+		return false;
+	quick->counter.packets++;
+	quick->counter.bytes += bytes;
+	return true;
+}
+
 MPLSX_INLINE void table_count(const struct mplsx_key *key, __u32 bytes)
 {
 	count_in(&mplsx_counters, key, bytes);
@@ -103,7 +125,11 @@ MPLSX_INLINE void table_count(const struct mplsx_key *key, __u32 bytes)
 
 MPLSX_INLINE void table_count_source(const struct mplsx_source_lsp *key, __u32 bytes)
 {
-	if (key->source == MPLSX_UNKNOWN_SOURCE || !count_in(&mplsx_sources, &key->source, bytes)) {
+	struct mplsx_key quick = { EBPF_SPACE_SOURCES, key->source };
+
+	if (key->source == MPLSX_UNKNOWN_SOURCE ||
+	    !((key->transit && count_quickly(&quick, bytes)) ||
+	      count_in(&mplsx_sources, &key->source, bytes))) {
 		count_in(&mplsx_sources, &(__u32){ MPLSX_UNKNOWN_SOURCE }, bytes);
 	} else if (!count_in(&mplsx_by_lsp, key, bytes)) {
 		/* If another CPU has just made the element, this sets our CPU's part of it. */

@@ -8,6 +8,7 @@
 
 #include "dataplane/ebpf/maps.h"
 #include "dataplane/ebpf/object.h"
+#include "dataplane/ebpf/quick_counters.h"
 
 DEFINE_MTYPE_STATIC(LIB, PER_CPU, "MPLS per-CPU counter buffer");
 
@@ -24,11 +25,13 @@ int maps_open(void)
 	if (cpus < 0)
 		return cpus;
 	per_cpu = XCALLOC(MTYPE_PER_CPU, cpus * sizeof(struct mplsx_counter));
+	quick_counters_open(cpus);
 	return 0;
 }
 
 void maps_close(void)
 {
+	quick_counters_close();
 	XFREE(MTYPE_PER_CPU, per_cpu);
 }
 
@@ -85,8 +88,10 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 	int counter = -EEXIST;
 	int result;
 
-	if (!value)
+	if (!value) {
+		quick_counter_release(key);
 		return erase(MAP_ENTRIES, key) ?: erase(MAP_COUNTERS, key);
+	}
 
 	/* The counter comes first, so that no packet goes uncounted. */
 	if (key->space < MPLSX_SPACE_FIRST_GROUP)
@@ -96,7 +101,18 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 	result = update(MAP_ENTRIES, key, value, BPF_ANY);
 	if (result && !counter)
 		erase(MAP_COUNTERS, key);
+	else if (!counter)
+		quick_counter_claim(key);
 	return result;
+}
+
+int maps_write_port(uint32_t ifindex, const struct mplsx_port *value, uint64_t flags)
+{
+	int result = value ? update(MAP_PORTS, &ifindex, value, flags) : erase(MAP_PORTS, &ifindex);
+
+	if (result || ifindex >= EBPF_LOW_PORTS)
+		return result;
+	return update(MAP_LOW_PORTS, &ifindex, value ?: &(struct mplsx_port){}, BPF_ANY);
 }
 
 int maps_write_match(const struct mplsx_match_key *key, const struct mplsx_match *value)
@@ -104,11 +120,21 @@ int maps_write_match(const struct mplsx_match_key *key, const struct mplsx_match
 	return value ? update(MAP_MATCHES, key, value, BPF_ANY) : erase(MAP_MATCHES, key);
 }
 
+static struct mplsx_key source_key(uint32_t label)
+{
+	return (struct mplsx_key){ EBPF_SPACE_SOURCES, label };
+}
+
 int maps_write_source(uint32_t label, bool present)
 {
 	int result = present ? update(MAP_SOURCES, &label, per_cpu_zeroes(), BPF_NOEXIST)
 			     : erase(MAP_SOURCES, &label);
+	struct mplsx_key key = source_key(label);
 
+	if (!present)
+		quick_counter_release(&key);
+	else if (!result)
+		quick_counter_claim(&key);
 	return result == -EEXIST ? 0 : result;
 }
 
@@ -177,16 +203,21 @@ static struct mplsx_counter read_counter(enum ebpf_map map, const void *key)
 
 struct mplsx_counter maps_read_counter(const struct mplsx_key *key)
 {
-	return read_counter(MAP_COUNTERS, key);
+	return quick_counter_add(key, read_counter(MAP_COUNTERS, key));
 }
 
 struct mplsx_counter maps_read_source(uint32_t label)
 {
-	return read_counter(MAP_SOURCES, &label);
+	struct mplsx_key key = source_key(label);
+
+	return quick_counter_add(&key, read_counter(MAP_SOURCES, &label));
 }
 
 void maps_clear_source(uint32_t label)
 {
+	struct mplsx_key key = source_key(label);
+
+	quick_counter_clear(&key);
 	update(MAP_SOURCES, &label, per_cpu_zeroes(), BPF_EXIST);
 }
 
@@ -205,6 +236,7 @@ void maps_delete_source_lsp(const struct mplsx_source_lsp *key)
 
 void maps_clear_counter(const struct mplsx_key *key)
 {
+	quick_counter_clear(key);
 	update(MAP_COUNTERS, key, per_cpu_zeroes(), BPF_EXIST);
 }
 

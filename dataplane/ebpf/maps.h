@@ -12,6 +12,8 @@ int maps_write_settings(const struct mplsx_settings *settings);
 int maps_write_space(uint32_t id, const char *name);
 int maps_write_adjacency(uint32_t id, const struct mplsx_adjacency *value);
 int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *value);
+/* The flags are those of an update. */
+int maps_write_port(uint32_t ifindex, const struct mplsx_port *value, uint64_t flags);
 int maps_write_match(const struct mplsx_match_key *key, const struct mplsx_match *value);
 int maps_write_source(uint32_t label, bool present);
 int maps_read_entry(const struct mplsx_key *key, struct mplsx_entry *value);

@@ -24,6 +24,7 @@ extern const char forwarder_end[] __attribute__((visibility("hidden")));
 
 static const char *const map_names[MAP_COUNT] = {
 	[MAP_IDENTITY] = EBPF_IDENTITY_MAP,   [MAP_CONFIG] = "mplsx_config",
+	[MAP_LOW_PORTS] = "mplsx_low_ports",  [MAP_QUICK_COUNTERS] = "mplsx_quick",
 	[MAP_SPACES] = "mplsx_spaces",	      [MAP_PORTS] = "mplsx_ports",
 	[MAP_ADJACENCIES] = "mplsx_adjacent", [MAP_ENTRIES] = "mplsx_entries",
 	[MAP_COUNTERS] = "mplsx_counters",    [MAP_DROPS] = "mplsx_drops",

@@ -8,6 +8,7 @@
 #include "lib/log.h"
 
 #include "dataplane/ebpf/attach.h"
+#include "dataplane/ebpf/maps.h"
 #include "dataplane/ebpf/marked_routes.h"
 #include "dataplane/ebpf/ports.h"
 #include "dataplane/netlink.h"
@@ -73,7 +74,7 @@ static void remove_port(uint32_t ifindex)
 	follow_all_multicast(ifindex, &old);
 	if (old.flags & EBPF_PORT_OWN_QDISC)
 		tc_qdisc_release(ifindex);
-	bpf_map_delete_elem(object_map(MAP_PORTS), &ifindex);
+	maps_write_port(ifindex, NULL, 0);
 }
 
 /* Without XDP, the TC filter takes the port's frames through the loop device. */
@@ -126,7 +127,7 @@ static void set_up_port(uint32_t ifindex, const struct backend_port *port,
 	}
 	bpf_map_lookup_elem(object_map(MAP_PORTS), &ifindex, &old);
 	value.flags |= (old.flags & MPLSX_PORT_PRIVATE) | (result ? EBPF_PORT_OWN_QDISC : 0);
-	result = bpf_map_update_elem(object_map(MAP_PORTS), &ifindex, &value, BPF_ANY);
+	result = maps_write_port(ifindex, &value, BPF_ANY);
 	if (result) {
 		note_failure(status, "table of ports", result);
 		if (value.flags & EBPF_PORT_OWN_QDISC)
@@ -147,7 +148,7 @@ static void set_up_port(uint32_t ifindex, const struct backend_port *port,
 	value.flags &= ~EBPF_PORT_NATIVE;
 	if (object_format_of(xdp_find(ifindex, &mode)) && mode == BACKEND_PORT_NATIVE)
 		value.flags |= EBPF_PORT_NATIVE;
-	bpf_map_update_elem(object_map(MAP_PORTS), &ifindex, &value, BPF_EXIST);
+	maps_write_port(ifindex, &value, BPF_EXIST);
 }
 
 void ebpf_port_write(uint32_t ifindex, const struct backend_port *port,

@@ -3,6 +3,7 @@
 #ifndef MPLSX_XDP_BPF_H
 #define MPLSX_XDP_BPF_H
 
+#include "dataplane/ebpf/swap.bpf.h"
 #include "dataplane/ebpf/switch.bpf.h"
 
 MPLSX_INLINE int too_big_to_impose(struct xdp_md *ctx, const struct ebpf_config *config,
@@ -158,11 +159,23 @@ int mplsx_port_xdp(struct xdp_md *ctx)
 	if (!header || !is_mpls(header->type))
 		return XDP_PASS;
 	packet.config = table_config();
-	packet.port = table_port(packet.in_ifindex);
+	packet.port = table_port_quickly(packet.in_ifindex);
 	if (!packet.config || !packet.port || !(packet.port->flags & MPLSX_PORT_RECEIVES))
 		return XDP_PASS;
-	/* A switch floods frames for others too; a macvlan device may want them. */
-	if (!mac_equal(header->dst, packet.port->mac) && !mac_is_group(header->dst))
+	if (mac_equal(header->dst, packet.port->mac)) {
+		int action = swap_plainly(ctx, &packet.config->settings, packet.port);
+
+		if (action != NO_PLAIN_SWAP)
+			return action;
+	} else if (!mac_is_group(header->dst)) {
+		/* A switch floods frames for others too; a macvlan device may want them. */
+		return XDP_PASS;
+	}
+
+	/* Anew, so that the verifier checks what follows once, however we came here. */
+	header = xdp_resize(ctx, 0);
+	packet.port = table_port(packet.in_ifindex);
+	if (!header || !packet.port)
 		return XDP_PASS;
 	verdict = enter_from_link(&packet, header);
 	return verdict ? xdp_drop(verdict) : switch_labels(&packet);
