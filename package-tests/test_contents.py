@@ -25,6 +25,14 @@ def test_modules_depend_on_their_exact_frr(release):
     assert f"frr (= {version})" in field(package(release, "frr-mplsx"), "Depends")
 
 
+def test_only_the_forwarder_needs_dpdk(release):
+    (forwarder,) = dist(release).glob("optional/frr-mplsx-dpdk_*.deb")
+    assert "librte-eal" in field(forwarder, "Depends")
+    assert "librte" not in field(package(release, "frr-mplsx"), "Depends")
+    assert "/man8/frr-mplsx-dpdk.8.gz" in run("dpkg-deb", "--contents", forwarder)
+    run("lintian", "--allow-root", "--fail-on", "error", forwarder)
+
+
 def test_files(release):
     listing = run("dpkg-deb", "--contents", package(release, "frr-mplsx"))
     for name in ("/frr/modules/zebra_mplsctx.so", "/frr/modules/mgmtd_mplsctx.so",
