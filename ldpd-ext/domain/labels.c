@@ -90,7 +90,12 @@ static void settled(struct event *event)
 
 static void give_up_label(struct dwl_fec *fec)
 {
-	if (fec->label)
+	/* Its LSP is gone already, so peers have nothing to wait for. */
+	bool out_of_range = fec->label && !range_has(domain.range, fec->label);
+
+	if (out_of_range)
+		slot_get(fec->label)->holder = NULL;
+	else if (fec->label)
 		linger(fec, fec->label, false);
 	else if (IS_MPLS_UNRESERVED_LABEL(fec->lib->local_label))
 		linger(fec, fec->lib->local_label, true);
@@ -101,7 +106,7 @@ static void give_up_label(struct dwl_fec *fec)
 		memset(fec->installed, 0, sizeof(*fec->installed));
 	fec->unannounced = true;
 	event_cancel(&fec->settling);
-	event_add_timer_msec(master, settled, NULL, SETTLE_MSEC, &fec->settling);
+	event_add_timer_msec(master, settled, NULL, out_of_range ? 0 : SETTLE_MSEC, &fec->settling);
 }
 
 void label_set_local(struct dwl_fec *fec, mpls_label_t label)
@@ -191,8 +196,13 @@ void labels_assign(void)
 	struct dwl_fec *fec;
 	struct slot *slot;
 
-	frr_each (slots, &slots, slot)
+	frr_each (slots, &slots, slot) {
 		slot->winner = NULL;
+		/* The label manager may give it to anybody now, even to a FEC relabelled below. */
+		if ((slot->holder || slot->lingering) && !slot->local &&
+		    !range_has(domain.range, slot->label))
+			uninstall(slot);
+	}
 	frr_each (dwl_fecs, &domain.fecs, fec) {
 		if (fec->state != STATE_IN_USE)
 			continue;
@@ -204,9 +214,6 @@ void labels_assign(void)
 		assign(fec);
 
 	frr_each_safe (slots, &slots, slot) {
-		/* The label manager may give it to anybody now. */
-		if (slot->lingering && !slot->local && !range_has(domain.range, slot->label))
-			uninstall(slot);
 		if (!slot->holder && !slot->winner && !slot->lingering) {
 			slots_del(&slots, slot);
 			XFREE(MTYPE_SLOT, slot);
