@@ -155,14 +155,17 @@ void mapping_withdraw(const struct lde_map *sent)
 
 static void replace_label(struct fec_node *fn, struct lde_map *me)
 {
+	/* ldpd's own Withdraw names the new label, and so leaves the peer with the old one. */
+	bool ends =
+		fn->local_label == NO_LABEL || LIST_EMPTY(&fn->nexthops) || is_being_withdrawn(me);
 	struct map map = me->map;
 
 	/* By RFC 5036 (LMp.10a) it would release the new label. ldpd releases the old one. */
-	if (fn->local_label == NO_LABEL || !CHECK_FLAG(me->nexthop->flags, PEER_CAPABLE))
+	if (ends || !CHECK_FLAG(me->nexthop->flags, PEER_CAPABLE))
 		mapping_withdraw(me);
 	map.flags = 0;
 	map.label = fn->local_label;
-	if (map.label != NO_LABEL)
+	if (!ends)
 		lde_send_map(me->nexthop, fn, &map, true);
 }
 
@@ -173,7 +176,7 @@ void mappings_announce_label(struct fec_node *fn)
 	RB_FOREACH (peer, nbr_tree, &lde_nbrs) {
 		struct lde_map *me = (struct lde_map *)fec_find(&peer->sent_map, &fn->fec);
 
-		if (me && me->map.label != fn->local_label && !is_being_withdrawn(me))
+		if (me && me->map.label != fn->local_label)
 			replace_label(fn, me);
 		else if (!me && fn->local_label != NO_LABEL && !LIST_EMPTY(&fn->nexthops))
 			lde_send_labelmapping(peer, fn, true);
