@@ -127,6 +127,11 @@ void lm_receive(struct lde_nbr *peer, const struct imsg *imsg)
 		frr_each (dwl_fecs, &domain.fecs, fec)
 			if (fec->key.lm && forget(&fec->lib->downstream, peer, map->label))
 				fec->given_up = true;
+	/* The answer to the wildcard Withdraw of a label filter, which does not cover these. */
+	if (imsg->hdr.type == IMSG_LABEL_RELEASE && map->type == MAP_TYPE_WILDCARD)
+		frr_each (dwl_fecs, &domain.fecs, fec)
+			if (fec->key.lm)
+				forget(&fec->lib->upstream, peer, map->label);
 	if (!key_of_map(map, &key) || !key.lm)
 		return;
 
