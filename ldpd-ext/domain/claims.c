@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "frr-plugins/zebra_link.h"
 #include "ldpd-ext/domain/claims.h"
 #include "ldpd-ext/domain/labels.h"
 #include "ldpd-ext/domain/review.h"
@@ -21,7 +22,7 @@ static struct event *pause_timer;
 /* Peers are to go on believing what they were last told. */
 static bool is_frozen(const struct dwl_fec *fec)
 {
-	return fec->settling || (fec->grace && bypasses_installed());
+	return fec->settling || (fec->grace && bypass_protects(&fec->last_next_hop));
 }
 
 static void review_lsp(struct dwl_fec *fec)
@@ -45,7 +46,7 @@ static void review_lsp(struct dwl_fec *fec)
 		fec->intact &= mapping_is_intact(mapping, fec->offer.router);
 		fec->directly &= IPV4_ADDR_SAME(&mapping->nexthop->id, &fec->offer.router);
 	}
-	fec->intact &= mapped > 0;
+	fec->intact &= mapped > 0 && zebra_link_status()->forwards_labels;
 }
 
 static void add_holding(mpls_label_t label, bool lingers, struct dwl_fec *fec, void *argument)

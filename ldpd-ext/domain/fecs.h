@@ -76,6 +76,8 @@ struct dwl_fec {
 	struct event *settling;
 	bool unannounced;
 	struct event *grace;
+	/* The last next hop that had a mapping. */
+	struct ipaddr last_next_hop;
 	/* The next hop took its mapping back, or the grace is over. */
 	bool given_up;
 

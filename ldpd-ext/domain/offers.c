@@ -87,7 +87,7 @@ static void consider(struct offer *best, struct offer other, mpls_label_t presen
 }
 
 /* Returns whether a next hop has sent a mapping. */
-static bool find_received(const struct dwl_fec *fec, struct offer *best)
+static bool find_received(struct dwl_fec *fec, struct offer *best)
 {
 	struct lde_map *mapping;
 	struct next_hops next;
@@ -97,6 +97,7 @@ static bool find_received(const struct dwl_fec *fec, struct offer *best)
 	for (size_t i = 0; i < next.count; i++) {
 		if (next.hops[i].mapping) {
 			consider(best, offer_of(next.hops[i].mapping, true), fec->label);
+			fec->last_next_hop = next.hops[i].address;
 			mapped = true;
 		}
 	}

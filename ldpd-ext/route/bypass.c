@@ -41,7 +41,6 @@ static int bypass_compare(const struct bypass *a, const struct bypass *b)
 DECLARE_RBTREE_UNIQ(bypasses, struct bypass, item, bypass_compare);
 
 static struct bypasses_head bypasses = INIT_RBTREE_UNIQ(bypasses);
-static size_t up_count;
 
 static bool is_up(const struct bypass *bypass)
 {
@@ -200,11 +199,8 @@ void bypasses_review(void)
 {
 	struct bypass *bypass;
 
-	up_count = 0;
-	frr_each (bypasses, &bypasses, bypass) {
+	frr_each (bypasses, &bypasses, bypass)
 		review(bypass);
-		up_count += is_up(bypass);
-	}
 }
 
 void bypasses_replay(void)
@@ -214,11 +210,6 @@ void bypasses_replay(void)
 	frr_each (bypasses, &bypasses, bypass)
 		if (is_up(bypass))
 			tell_zebra(bypass, false);
-}
-
-bool bypasses_installed(void)
-{
-	return up_count > 0;
 }
 
 bool bypass_protects(const struct ipaddr *next_hop)

@@ -14,7 +14,6 @@ void bypasses_end_configuration(void);
 void bypasses_review(void);
 /* zebra has none of them. */
 void bypasses_replay(void);
-bool bypasses_installed(void);
 bool bypass_protects(const struct ipaddr *next_hop);
 
 void bypasses_describe(json_object *rows, const struct route_config *route);
