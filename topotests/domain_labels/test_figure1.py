@@ -10,12 +10,12 @@ import contextlib
 
 import pytest
 
-from harness import poll
+from harness import poll, wait_for
 from harness.domain_routers import (RANGE, add_router, expect_labels, expect_logged, expect_route,
                                     links)
 from harness.ldp_routers import deliver, expect_matrix, only_to_hosts
 from harness.protocols import ldp_label
-from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback, subnet
+from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback, subnet, values
 from harness.stream import Stream, datagrams
 
 PEERS = {"r1": ["h1", "r2", "r4"], "r2": ["r1", "r3"], "r3": ["r2", "r6", "h3"],
@@ -197,7 +197,7 @@ def test_reasons_for_being_down(net):
 
     take(net, f"{d} {e} " * 8 + c)
     expect_route(net.r1, "top", nextHops=[{"labels": [E, *[D, E] * 7, C]}])
-    poll(lambda: net.trace("h1", "h3", HOST)["r6-r3"] == [])
+    wait_for(lambda: values(net.trace("h1", "h3", HOST)).get("r6-r3") == [], "a packet from F")
 
 
 def test_a_withdrawn_label_gives_way_to_local_ones(net):

@@ -5,6 +5,7 @@ up, plain -- r1 -- down      `plain` announces no capability.
 """
 
 import itertools
+import os
 import struct
 from ipaddress import ip_address
 
@@ -143,6 +144,36 @@ def test_a_received_label_replaces_the_local_one_until_it_is_withdrawn(lab):
     lab.expect_switched(local, [778])
 
 
+def test_a_route_that_goes_while_its_label_changes_leaves_no_mapping(lab):
+    """As when a router fails: the next hop withdraws, and the IGP follows."""
+    address, prefix, value = lab.route()
+    lab.down.advertise(prefix, value=value)
+    expect_mapping(lab.up, fec(prefix), [value])
+    lab.down.withdraw(prefix)
+    wait_for(lambda: not lab.r1.show(f"mpls ldp domain-wide-label {value}", "ldpd")["labels"],
+             "a local label")
+    lab.r1.ip(f"route del {address}")
+
+    def withdrawn():
+        lab.up.read()
+        last = fec(prefix) + label(lab.up.history[fec(prefix)][-1].label)
+        assert (WITHDRAW, last) in lab.up.messages
+
+    poll(withdrawn)
+
+
+def test_a_bypass_of_another_next_hop_does_not_hide_a_broken_lsp(lab):
+    (far, beyond, top), (address, prefix, value) = lab.route(), lab.route()
+    lab.down.advertise(beyond, claim(top, lab.up.address), top)
+    lab.down.advertise(prefix, claim(value), value)
+    with lab.r1.configured(f"mpls source-route round path {far}",
+                           f"mpls source-route round protect link {lab.up.address}"):
+        expect_route(lab.r1, "round", bypasses=[{"state": "up"}])
+        expect_mapping(lab.up, fec(prefix), [value], claim(value))
+        lab.r1.ip(f"route replace {address} via {lab.plain.address}")
+        expect_mapping(lab.up, fec(prefix), [value], claim(value, intact=False))
+
+
 def test_conflict_and_its_end(lab):
     (_, first, value), (_, second, _) = lab.route(), lab.route()
     lab.down.advertise(first, value=value)
@@ -213,6 +244,10 @@ def test_lm_address_follows_the_longest_match_and_reaches_capable_peers_only(lab
     lab.expect_switched(16300, [16300])
     lab.up.send(REQUEST, element)
     lab.up.expect_message(MAPPING, element + label(16300) + tlv(0x0600, b"\0\0\0\1"))
+
+    lab.up.mappings.pop(element)
+    lab.up.send(RELEASE, tlv(FEC, b"\1"))
+    expect_mapping(lab.up, element, [16300])
 
     lab.r1.ip(f"route add 203.0.113.0/24 via {lab.plain.address}")
     expect_no_mapping(lab.up, element)
@@ -289,6 +324,17 @@ def test_code_points(lab):
     lab.r1.configure("mpls ldp", *(f"no {line}" for line in lines))
 
 
+def test_a_label_is_intact_only_while_this_router_can_switch_it(lab):
+    _, prefix, value = lab.route()
+    lab.down.advertise(prefix, claim(value), value)
+    expect_mapping(lab.up, fec(prefix), [value], claim(value))
+    lab.r1.configure("no mpls forwarding ebpf")
+    linux_switches = os.path.exists("/proc/sys/net/mpls")
+    expect_mapping(lab.up, fec(prefix), [value], claim(value, intact=linux_switches))
+    lab.r1.configure("mpls forwarding ebpf")
+    expect_mapping(lab.up, fec(prefix), [value], claim(value))
+
+
 def test_without_a_range_it_is_plain_ldp(lab):
     _, prefix, value = lab.route()
     lab.down.advertise(prefix, claim(value), value)
@@ -303,3 +349,28 @@ def test_without_a_range_it_is_plain_ldp(lab):
     wait_for(lambda: lab.plain.read() and 0x0C in lab.plain.notifications, "Unknown FEC")
     assert [entry["label"] for entry in lab.r1.show("mpls forwarding table", "zebra")["entries"]
             if entry["label"] not in LOCAL] == []
+
+
+def test_labels_of_a_former_range_work_as_local_ones(lab):
+    former = range(208, 608)
+    prefixes = {f"198.19.{value >> 8}.{value & 255}/32": value for value in former}
+    lab.r1.configure("mpls ldp", f"no domain-wide-label {ROUTER}/32",
+                     f"domain-wide-label range {former[0]} {former[-1]}")
+    expect_labels(lab.r1, range={"low": former[0]})
+    lab.r1.ip(*(f"route add {prefix} via {lab.down.address}" for prefix in prefixes))
+    for prefix, value in prefixes.items():
+        lab.down.advertise(prefix, value=value)
+    for prefix, value in prefixes.items():
+        expect_mapping(lab.up, fec(prefix), [value])
+    lab.r1.configure("mpls ldp", "no domain-wide-label range")
+
+    def check():
+        lab.up.read()
+        local = {lab.up.mappings[fec(prefix)].label: [[value]] for prefix, value in prefixes.items()
+                 if fec(prefix) in lab.up.mappings}
+        assert len(local) == len(former) and set() < local.keys() & former < set(former)
+        assert local == {entry["label"]: [hop["outLabels"] for hop in entry["nextHops"]]
+                         for entry in lab.r1.show("mpls forwarding table", "zebra")["entries"]
+                         if entry["label"] in local}
+
+    poll(check)

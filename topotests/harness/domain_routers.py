@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Routers of a RoutedNetwork that have domain-wide labels, and checks on them."""
 
-from .polling import wait_for
+from .polling import assert_json, poll, wait_for
 from .protocols import ebpf, ldp, ospf
 from .routed import CONVERGENCE, loopback
 
@@ -25,9 +25,21 @@ def expect_labels(router, **expected):
     return router.expect("mpls ldp domain-wide-label", expected, "ldpd", CONVERGENCE)
 
 
+def _stacks_as_text(value):
+    """As a list, a stack would match any that holds its labels, in any order."""
+    if isinstance(value, dict):
+        return {key: str(each) if key == "labels" else _stacks_as_text(each)
+                for key, each in value.items()}
+    return [*map(_stacks_as_text, value)] if isinstance(value, list) else value
+
+
 def expect_route(router, name, **expected):
-    return router.expect(f"mpls source-route {name}", {"sourceRoutes": [expected]}, "ldpd",
-                         CONVERGENCE)["sourceRoutes"][0]
+    def check():
+        shown = router.show(f"mpls source-route {name}", "ldpd")
+        assert_json(_stacks_as_text(shown), {"sourceRoutes": [_stacks_as_text(expected)]})
+        return shown["sourceRoutes"][0]
+
+    return poll(check, CONVERGENCE)
 
 
 def expect_logged(router, text):
