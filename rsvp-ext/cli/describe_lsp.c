@@ -93,7 +93,8 @@ static void add_upstream(json_object *object, const struct upstream *upstream)
 	if (upstream->root)
 		json_object_string_addf(object, "labelSpace", "root:%pI4", &upstream->root);
 	json_object_boolean_add(object, "discarding",
-				upstream->ready && upstream != upstream->lsp->active);
+				upstream->ready && !upstream->installed.label &&
+					upstreams_count(&upstream->lsp->upstreams) > 1);
 }
 
 static void add_branch(json_object *object, const struct branch *branch)

@@ -22,15 +22,20 @@ bool lsp_next_hop(struct lsp *lsp, struct label_hop *hop)
 	return false;
 }
 
-static bool has_multicast_copy(const struct replication *replication, const struct port *port)
+/* One copy serves all branches with a carrier on a port, and the first stands for them. */
+static bool stands_for_port(const struct branch *branch)
 {
-	for (size_t i = 0; i < replication->count; i++)
-		if (replication->copies[i].port == port && replication->copies[i].carrier)
-			return true;
-	return false;
+	const struct branch *first;
+
+	frr_each (branches_const, &branch->lsp->branches, first)
+		if (first->reserved_count && first->carrier.kind &&
+		    first->neighbor->port == branch->neighbor->port)
+			break;
+	return first == branch;
 }
 
-void lsp_copies(struct lsp *lsp, struct replication *replication)
+static void copies_fed_by(const struct upstream *feeder, struct lsp *lsp,
+			  struct replication *replication)
 {
 	const struct branch *branch;
 
@@ -38,18 +43,23 @@ void lsp_copies(struct lsp *lsp, struct replication *replication)
 	frr_each (branches_const, &lsp->branches, branch) {
 		const struct neighbor *neighbor = branch->neighbor;
 
-		if (!branch->reserved_count || !neighbor->port)
+		if (!branch->reserved_count || !neighbor->port || branch->feeder != feeder)
 			continue;
 		if (!branch->carrier.kind)
 			replication->copies[replication->count++] =
 				(struct copy){ neighbor->port, .gateway = neighbor->address,
 					       .label = branch->label };
-		else if (!has_multicast_copy(replication, neighbor->port))
+		else if (stands_for_port(branch))
 			replication->copies[replication->count++] =
 				(struct copy){ neighbor->port, branch->carrier.kind,
 					       .label = MPLS_LABEL_IMPLICIT_NULL,
 					       .upstream_label = lsp->upstream_label };
 	}
+}
+
+void lsp_copies(struct lsp *lsp, struct replication *replication)
+{
+	copies_fed_by(NULL, lsp, replication);
 }
 
 uint32_t replication_digest(const struct replication *replication)
@@ -129,7 +139,7 @@ static void install_tree(struct upstream *upstream, bool ends_here)
 	struct lsp *lsp = upstream->lsp;
 	const char *problem;
 
-	lsp_copies(lsp, &replication);
+	copies_fed_by(upstream, lsp, &replication);
 	/* RFC 6511: what a tree with this flag carries means nothing until we are told. */
 	if (ends_here && lsp->session->inner_users)
 		replication.inner_root = lsp->sender;
@@ -154,7 +164,6 @@ static void install_tree(struct upstream *upstream, bool ends_here)
 		      "zebra refused the label");
 }
 
-/* RFC 4875 section 18.1.1: packets are taken from one upstream, and feed all branches. */
 static void choose_active(struct lsp *lsp)
 {
 	struct upstream *upstream;
@@ -165,6 +174,43 @@ static void choose_active(struct lsp *lsp)
 	frr_each (upstreams, &lsp->upstreams, upstream)
 		if (upstream->ready && !lsp->active)
 			lsp->active = upstream;
+}
+
+/*
+ * RFC 4875 section 18: a branch takes packets from one upstream, which must have a leaf on it.
+ * Otherwise two routers at which branches cross could each wait for the other's packets.
+ * Returns the upstream that feeds the local leaf.
+ */
+static struct upstream *choose_feeders(struct lsp *lsp)
+{
+	struct upstream *local = NULL;
+	struct branch *branch;
+	struct leaf *leaf;
+
+	frr_each (branches, &lsp->branches, branch)
+		branch->feeder = NULL;
+	each_leaf (lsp, leaf) {
+		struct upstream *upstream = leaf->state->upstream, **feeder;
+
+		if (!leaf_is_up(leaf))
+			continue;
+		feeder = leaf->local ? &local : &leaf->branch->feeder;
+		if (!*feeder || upstream == lsp->active)
+			*feeder = upstream;
+	}
+	return local;
+}
+
+/* The active upstream comes last, so that what it takes over is not sent twice. */
+static void install_trees(struct lsp *lsp)
+{
+	const struct upstream *local = choose_feeders(lsp);
+	struct upstream *upstream;
+
+	frr_each (upstreams, &lsp->upstreams, upstream)
+		if (upstream->ready && upstream != lsp->active)
+			install_tree(upstream, upstream == local);
+	install_tree(lsp->active, lsp->active == local);
 }
 
 void forwarding_update(struct lsp *lsp)
@@ -191,10 +237,10 @@ void forwarding_update(struct lsp *lsp)
 
 	choose_active(lsp);
 	frr_each (upstreams, &lsp->upstreams, upstream)
-		if (upstream != lsp->active)
+		if (!upstream->ready)
 			forwarding_remove(upstream);
 	if (lsp->active && lsp_is_tree(lsp))
-		install_tree(lsp->active, ends_here);
+		install_trees(lsp);
 	else if (lsp->active)
 		install_swap(lsp->active);
 }

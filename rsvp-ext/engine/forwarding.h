@@ -14,7 +14,7 @@ void forwarding_remove(struct upstream *upstream);
 
 /* Where a point-to-point LSP goes from here. False while it is not reserved. */
 bool lsp_next_hop(struct lsp *lsp, struct label_hop *hop);
-/* Start a replication with the copies for a tree's reserved branches on ports. */
+/* Start a replication with the copies for the reserved branches on ports, at a tree's head. */
 void lsp_copies(struct lsp *lsp, struct replication *replication);
 uint32_t replication_digest(const struct replication *replication);
 

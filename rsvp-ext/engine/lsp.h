@@ -71,7 +71,7 @@ struct lsp {
 	struct branches_head branches;
 	struct states_head states;
 	size_t leaf_count;
-	/* The one whose packets are forwarded, where branches have merged again. */
+	/* The one whose packets are preferred, where branches have merged again. */
 	struct upstream *active;
 	/* What we assign upstream, the same on every branch; or 0. */
 	mpls_label_t upstream_label;
@@ -141,6 +141,8 @@ struct branch {
 	/* The neighbour has refused our upstream-assigned label. */
 	bool refused;
 	struct claim claim;
+	/* Whose packets it gets; NULL at the head. Only good during forwarding_update(). */
+	struct upstream *feeder;
 };
 
 struct state {

@@ -168,6 +168,18 @@ def test_remerge_is_signalled(bench, south, east, merging):
     assert east.news(two) == []
 
 
+def test_crossing_branches_keep_their_own_packets(bench, south, east):
+    """Section 18: the south may get its packets from us, so ours must not depend on it."""
+    one, two = sub_groups(SOUTH, TAIL)
+    south.path(two)
+    east.resv(east.expect(wire.PATH, two), 500)
+    south_label = south.expect(wire.RESV, two).label
+    _, resv = bench.through(one, 600, to="south")
+    expect_tree(bench, resv.label, {"south": [600]})
+    expect_tree(bench, south_label, {"east": [500]}, "south")
+    assert [each["discarding"] for each in bench.expect_lsp(one)["upstreams"]] == [False, False]
+
+
 def test_leaf_moves_to_another_previous_hop(bench, west, south):
     """Section 18.1: the same leaf from elsewhere is a new route, not a re-merge."""
     tree = Tree(HEAD, TAIL)
