@@ -227,6 +227,15 @@ static void restarted(struct neighbor *neighbor)
 		branch_start_over(branch, "the neighbor has restarted");
 }
 
+/* On seeing our new instance it has dropped our Paths, even those sent since it was lost. */
+static void regained(struct neighbor *neighbor)
+{
+	struct branch *branch;
+
+	frr_each (used, &neighbor->used, branch)
+		branch_repeat_paths(branch);
+}
+
 static void note_capability(struct neighbor *neighbor, bool capable)
 {
 	struct branch *branch;
@@ -271,6 +280,8 @@ void hello_receive(struct port *port, const struct envelope *envelope,
 		neighbor->heard_at = now_msec();
 		if (neighbor->state != HELLO_UP) {
 			zlog_info("Neighbor %pI4 is up", &neighbor->address);
+			if (neighbor->state == HELLO_DOWN)
+				regained(neighbor);
 			neighbor->state = HELLO_UP;
 			neighbor->awaited = false;
 			lsps_retry_unsettled();

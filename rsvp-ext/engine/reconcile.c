@@ -206,16 +206,24 @@ void leaf_lose_reservation(struct leaf *leaf, const char *detail)
 	lsp_touch(leaf->state->lsp);
 }
 
+void branch_repeat_paths(struct branch *branch)
+{
+	struct leaf *leaf;
+
+	each_leaf (branch->lsp, leaf)
+		if (leaf->branch == branch)
+			output_get(leaf->state, branch)->digest = 0;
+	lsp_touch(branch->lsp);
+}
+
 void branch_start_over(struct branch *branch, const char *detail)
 {
 	struct leaf *leaf;
 
-	each_leaf (branch->lsp, leaf) {
-		if (leaf->branch == branch) {
+	each_leaf (branch->lsp, leaf)
+		if (leaf->branch == branch)
 			leaf_lose_reservation(leaf, detail);
-			output_get(leaf->state, branch)->digest = 0;
-		}
-	}
+	branch_repeat_paths(branch);
 }
 
 void lsps_finish(void)

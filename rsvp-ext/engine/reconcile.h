@@ -21,6 +21,8 @@ void branch_fail(struct branch *branch, uint8_t code, uint16_t value, const char
 /* It stays on its branch, and we ask again. */
 void leaf_lose_reservation(struct leaf *leaf, const char *detail);
 void branch_start_over(struct branch *branch, const char *detail);
+/* Send its Paths now, and keep what is reserved. */
+void branch_repeat_paths(struct branch *branch);
 
 /* After a lifetime or a refresh time has moved closer. */
 void state_arm_timer(struct state *state);

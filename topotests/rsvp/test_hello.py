@@ -44,7 +44,14 @@ def test_lost_next_hop(bench, west, east2):
     east2.greet()
     west.path(lost)
     east2.resv(east2.expect(wire.PATH, lost), 600)
-    bench.expect_switching([west.expect(wire.RESV, lost).label], {"east2": [600]})
+    label = west.expect(wire.RESV, lost).label
+    bench.expect_switching([label], {"east2": [600]})
+
+    # If it sees r1's new instance only now, it drops that Path too, and needs it again.
+    east2.take()
+    east2.greet()
+    east2.resv(east2.expect(wire.PATH, lost), 601)
+    bench.expect_switching([label], {"east2": [601]})
 
 
 def test_lost_previous_hop(bench, south, east):
