@@ -152,6 +152,9 @@ static uint16_t take_error(struct leaf *leaf, const struct rsvp_message *message
 		send_path_error(leaf, error, message);
 		return 0;
 	}
+	/* The LSP still works (RFC 5710), and only the IGP can show us a way round. */
+	if (error->code == ERR_REROUTE)
+		return 0;
 	if (error->code != ERR_NOTIFY) {
 		leaf_set_branch(leaf, NULL);
 		leaf->failure = FAILED_DOWNSTREAM;

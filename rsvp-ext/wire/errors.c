@@ -37,6 +37,7 @@ static const struct {
 	{ ERR_NOTIFY, ANY_VALUE, "notification" },
 	{ ERR_UNKNOWN_ATTRIBUTES_TLV, ANY_VALUE, "unknown attributes TLV" },
 	{ ERR_UNKNOWN_ATTRIBUTES_BIT, ANY_VALUE, "unknown attributes bit" },
+	{ ERR_REROUTE, ANY_VALUE, "request to reroute" },
 };
 
 const char *error_text(const struct error_spec *error, const struct code_points *code_points)

@@ -85,6 +85,7 @@ enum error_code {
 	ERR_NOTIFY = 25,
 	ERR_UNKNOWN_ATTRIBUTES_TLV = 29,
 	ERR_UNKNOWN_ATTRIBUTES_BIT = 30,
+	ERR_REROUTE = 34,
 };
 
 enum error_value {

@@ -169,10 +169,11 @@ def test_failed_tunnel_is_left_and_signalled_again(bench, east, failure):
     expect_steering(bench, {"east": [600]})
 
 
-def test_notification_breaks_nothing(bench, east):
+@pytest.mark.parametrize("error", [(25, 1), (34, 0)], ids=["notify", "reroute"])
+def test_notification_breaks_nothing(bench, east, error):
     path = start(bench)
     east.resv(path, 500)
-    east.path_err(path, (25, 1))
+    east.path_err(path, error)
     bench.settle()
     expect_steering(bench, {"east": [500]})
     assert east.take(wire.PATH_TEAR, path) == []
