@@ -84,6 +84,10 @@ static void refresh(struct adjacency *adjacency, enum resolve_scope scope)
 	if (adjacency->adopted) {
 		if (!value.ifindex || (!configured && value.key.kind != MPLSX_ADJACENCY_LINK))
 			return;
+		/* A daemon that asked for the context label may not have connected yet. */
+		if (value.key.kind == MPLSX_ADJACENCY_LAN && adjacency->value.context_label &&
+		    !value.context_label)
+			return;
 		if (!configured)
 			value.flags |= adjacency->value.flags & MPLSX_ADJACENCY_UPSTREAM;
 		adjacency->adopted = !configured;
