@@ -16,6 +16,8 @@ struct tap {
 
 static struct backend_options options;
 static struct tap *taps;
+/* The next visit is that of a zebra that has just started. */
+static bool adopting;
 
 /* The answer to the last question. Callers read in order, so it often holds their next. */
 static struct {
@@ -125,6 +127,7 @@ static int dpdk_open(const struct backend_options *new_options, char error[BACKE
 	if (result)
 		return result;
 	options = *new_options;
+	adopting = options.adopt_only;
 	if (options.adopt_only && !channel_status()->programmed) {
 		dpdk_close(true);
 		return -ENOENT;
@@ -260,8 +263,11 @@ static void visit_all(const struct backend_visitor *visitor, void *arg)
 {
 	struct visit visit = { .visitor = visitor, .arg = arg };
 
+	/* An entry that was not adopted would stay, while its next hop's id went to another. */
 	for (uint32_t kind = ITEM_SETTINGS; kind <= ITEM_PORT; kind++)
-		channel_ask((Dpdk__Query){ .kind = kind }, visit_item, &visit);
+		if (channel_ask((Dpdk__Query){ .kind = kind }, visit_item, &visit) && adopting)
+			channel_abandon("it does not list its tables");
+	adopting = false;
 }
 
 static void visit_source_lsps(source_lsp_visitor *visitor, void *arg)

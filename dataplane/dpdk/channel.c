@@ -294,6 +294,11 @@ void channel_reset(void)
 	schedule();
 }
 
+void channel_abandon(const char *why)
+{
+	lose(why);
+}
+
 bool channel_reserve_slot(void)
 {
 	if (!free_slots)

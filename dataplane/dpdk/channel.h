@@ -30,6 +30,8 @@ const struct channel_status *channel_status(void);
 void channel_send(const struct item *item);
 /* Have the forwarder forget everything. */
 void channel_reset(void);
+/* Hang up, as zebra no longer knows what the forwarder holds. */
+void channel_abandon(const char *why);
 /* Is the next entry sure to find a slot? */
 bool channel_reserve_slot(void);
 /* Send it, and wait for the forwarder's verdict. */
