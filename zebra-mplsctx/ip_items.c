@@ -9,6 +9,7 @@
 
 #include "lib/jhash.h"
 
+#include "dataplane/dpdk/backend.h"
 #include "zebra-mplsctx/ip_items.h"
 #include "zebra-mplsctx/neighbor.h"
 
@@ -167,7 +168,7 @@ bool neighbor_item(struct item *item, const struct nlmsghdr *message)
 }
 
 struct plainness {
-	bool forwards, reaches_main, has_other_rule;
+	bool forwards, has_closed_port, reaches_main, has_other_rule;
 };
 
 static int note_rule(const struct nlmsghdr *message, void *arg)
@@ -190,8 +191,16 @@ static int note_rule(const struct nlmsghdr *message, void *arg)
 
 static int note_forwarding(const struct nlmsghdr *message, void *arg)
 {
-	((struct plainness *)arg)->forwards =
-		number(nl_find(message, sizeof(struct netconfmsg), NETCONFA_FORWARDING));
+	const struct netconfmsg *header = mnl_nlmsg_get_payload(message);
+	uint32_t ifindex = number(nl_find(message, sizeof(*header), NETCONFA_IFINDEX));
+	bool forwards = number(nl_find(message, sizeof(*header), NETCONFA_FORWARDING));
+	struct plainness *plainness = arg;
+
+	/* In IPv6, an interface's own switch does not stop forwarding. */
+	if (ifindex == (uint32_t)NETCONFA_IFINDEX_ALL)
+		plainness->forwards = forwards;
+	else if (!forwards && header->ncm_family == AF_INET && dpdk_has_port(ifindex))
+		plainness->has_closed_port = true;
 	return MNL_CB_OK;
 }
 
@@ -200,13 +209,14 @@ bool routing_is_plain(int family)
 	struct plainness plainness = {};
 	struct nl_request request;
 	struct netconfmsg *settings =
-		nl_request_start(&request, RTM_GETNETCONF, 0, sizeof(*settings));
+		nl_request_start(&request, RTM_GETNETCONF, NLM_F_DUMP, sizeof(*settings));
 	struct fib_rule_hdr *rules;
 	int result;
 
 	settings->ncm_family = family;
-	mnl_attr_put_u32(&request.header, NETCONFA_IFINDEX, NETCONFA_IFINDEX_ALL);
 	nl_request_send(NETLINK_ROUTE, &request, note_forwarding, &plainness);
+	if (plainness.has_closed_port)
+		return false;
 
 	rules = nl_request_start(&request, RTM_GETRULE, NLM_F_DUMP, sizeof(*rules));
 	rules->family = family;

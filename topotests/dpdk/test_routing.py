@@ -2,10 +2,11 @@
 """The forwarder routes IP as the kernel would, and leaves to the kernel what it cannot."""
 
 import collections
+import re
 
 import pytest
 
-from harness import dpdk, packets, poll
+from harness import dpdk, errors, packets, poll
 from harness.bench import DESTINATION, SOURCE, datagram
 from harness.packets import Label
 
@@ -91,6 +92,44 @@ def test_flows_keep_their_path_and_follow_the_weights(bench, version):
     bench.router.ip(f"route delete {prefix}")
 
 
+def test_ipv6_hops_that_come_and_go_one_by_one(bench):
+    target = "2001:db8:66::1"
+    east, south = (f"{target} via {port.neighbor[6]}" for port in (bench.east, bench.south))
+    bench.router.ip(f"route add {east}", f"route append {south}", f"route delete {east}")
+    expect_routed(bench, target, bench.south, by="kernel")
+    bench.router.ip(f"route delete {south}")
+
+
+def test_sender_is_told_where_the_routes_mtu_is_no_guard(bench):
+    """zebra gives an IPv6 route that leaves its VRF such an MTU."""
+    router, target = bench.router, "2001:db8:17::1"
+    mark = re.search(r"encap +ip +id \d+ src \S+ dst \S+",
+                     router.run("ip -6 route show 2001:db8:16::/48"))[0]
+    router.ip(f"route add {target} {mark} via fd00:2::2 dev east mtu 65520")
+    expect_routed(bench, target, bench.east, [400])
+
+    def sized(size, ttl=64):
+        return packets.udp(SOURCE[6], target, size=size, ttl=ttl)
+
+    with bench.dropping(tooBig=1):
+        bench.west.send([], sized(1497))
+        errors.assert_error(bench.west.receive()[1], bench.west.address[6], sized(1497, 63),
+                            errors.too_big([], sized(1497, 63), 1496))
+
+    # The router's own: one that just fits, and one that no buffer holds.
+    ping = f"ping -c 1 -W 0.5 -M do {target} -s"
+    router.status(f"{ping} 1448")
+    labels, packet = bench.east.receive()
+    assert (labels, len(packet)) == ([Label(400, 64)], 1496)
+
+    def learnt():
+        router.status(f"{ping} 20000")
+        assert " 1496 " in router.run(f"ip route get {target}")
+
+    poll(learnt)
+    router.ip(f"route delete {target}")
+
+
 def test_neighbor_that_changes(bench, version):
     address, own = bench.east.neighbor[version], bench.east.neighbor_mac
     bench.east.neighbor_mac = "02:00:00:00:77:77"
@@ -123,14 +162,15 @@ def test_a_rule_leaves_routing_to_the_kernel(bench):
     expect_routed(bench, DESTINATION[4], bench.east)
 
 
-def test_nothing_is_routed_with_forwarding_off(bench):
-    bench.router.sysctl("net/ipv4/ip_forward", 0)
+@pytest.mark.parametrize("switch", ["ip_forward", "conf/west/forwarding"])
+def test_nothing_is_routed_with_forwarding_off(bench, switch):
+    bench.router.sysctl(f"net/ipv4/{switch}", 0)
     try:
         dpdk.expect_state(bench.router, ipv4RoutedBy="kernel")
         bench.west.send([], datagram(4))
         bench.assert_quiet()
     finally:
-        bench.router.sysctl("net/ipv4/ip_forward", 1)
+        bench.router.sysctl(f"net/ipv4/{switch}", 1)
     expect_routed(bench, DESTINATION[4], bench.east)
 
 

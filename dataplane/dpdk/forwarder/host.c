@@ -72,6 +72,13 @@ static void empty(struct mailbox *mailbox, unsigned int most)
 	rte_pktmbuf_free_bulk(frames, count);
 }
 
+/* One that fills the buffer may have been cut, which does no harm if it only causes an error. */
+static bool is_usable(const struct port *port, const struct rte_mbuf *frame)
+{
+	return rte_pktmbuf_tailroom(frame) || (frame_header(frame)->src[0] == TAP_ORIGIN_MAGIC &&
+					       payload_size(frame) > port->link.mtu);
+}
+
 /* Returns false if frames must stay in the tap for now, which holds their senders back. */
 static bool read_tap(const struct port *port)
 {
@@ -90,8 +97,7 @@ static bool read_tap(const struct port *port)
 		}
 		tap_counts[port->link.id].from_kernel++;
 		errand_set(frame, port->link.id, ERRAND_TAP, 0);
-		/* One that fills the buffer may have been cut. */
-		if (!rte_pktmbuf_append(frame, size) || !rte_pktmbuf_tailroom(frame) ||
+		if (!rte_pktmbuf_append(frame, size) || !is_usable(port, frame) ||
 		    rte_ring_mp_enqueue(to_worker.ring, frame)) {
 			count_drop_elsewhere(MPLSX_DROP_NO_ROOM);
 			rte_pktmbuf_free(frame);

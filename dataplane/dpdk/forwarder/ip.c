@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Unlabelled packets: tunnels that end here, multicast at a head end, and routing. */
 #include <netinet/in.h>
+#include <netinet/ip.h>
 
 #include "dataplane/dpdk/forwarder/path.h"
 #include "dataplane/dpdk/forwarder/routes.h"
@@ -92,7 +93,7 @@ static bool send_labelled(const struct port *port, struct rte_mbuf *frame, const
 	     length + record->entry.path.depth * LSE_SIZE > adjacency->mtu))
 		return false;
 	take_a_hop(frame, version, length);
-	impose(port, frame, record, NULL);
+	impose(port, frame, record, NULL, port->link.ifindex);
 	return true;
 }
 
@@ -124,6 +125,16 @@ static bool send_plain(struct rte_mbuf *frame, const struct hop *hop,
 	return true;
 }
 
+/* Where no route says whether a packet is the router's own: as routing protocols and ND send. */
+static bool looks_like_control(const struct rte_mbuf *frame, int version)
+{
+	const uint8_t *packet = frame_payload(frame);
+	uint8_t class = version == 4 ? packet[1] : packet[0] << 4;
+
+	return IPTOS_PREC(class) >= IPTOS_PREC_INTERNETCONTROL ||
+	       ip_ttl(packet, frame_end(frame)) == MAXTTL;
+}
+
 static void route_unicast(const struct port *port, struct rte_mbuf *frame,
 			  const struct mplsx_match_key *key)
 {
@@ -132,12 +143,12 @@ static void route_unicast(const struct port *port, struct rte_mbuf *frame,
 	const struct hop *hop;
 	uint32_t length;
 
-	if (port->link.enslaved || mac_is_group(frame_header(frame)->dst) ||
-	    is_special(version, key->ends.destination)) {
+	if (mac_is_group(frame_header(frame)->dst) || is_special(version, key->ends.destination)) {
 		give_to_kernel(port, frame, false);
 		return;
 	}
-	route = routes_lookup(version, key->ends.destination);
+	route = port->link.enslaved ? &for_the_kernel
+				    : routes_lookup(version, key->ends.destination);
 	length = plain_length(frame_payload(frame), version, payload_size(frame));
 	if (likely(route && route->hop_count && length && length <= route->mtu)) {
 		hop = choose_hop(route, frame);
@@ -145,7 +156,9 @@ static void route_unicast(const struct port *port, struct rte_mbuf *frame,
 				    : send_plain(frame, hop, key, length))
 			return;
 	}
-	give_to_kernel(port, frame, !route || !route->local);
+	give_to_kernel(port, frame,
+		       route == &for_the_kernel ? !looks_like_control(frame, version)
+						: !route || !route->local);
 }
 
 /* RFC 5331 section 7: the outer source says in which space the top label is. */

@@ -56,9 +56,12 @@ void receive_from_host(struct rte_mbuf *frame);
 
 /* switch.c */
 void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journey journey);
-/* Push an imposition's labels. With a destination, the kernel has routed it and found that. */
+/*
+ * Push an imposition's labels. With a destination, the kernel has routed it and found that.
+ * With an origin, the interface that it came in on, its sender is told if it is too big.
+ */
 void impose(const struct port *port, struct rte_mbuf *frame, const struct record *record,
-	    const uint8_t *destination);
+	    const uint8_t *destination, uint32_t origin);
 
 /* replicate.c */
 void copy_to_branches(const struct port *port, struct rte_mbuf *frame, struct journey journey);

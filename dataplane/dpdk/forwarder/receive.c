@@ -175,15 +175,19 @@ static void receive_from_tap(const struct port *port, struct rte_mbuf *frame)
 {
 	struct ethernet header = *frame_header(frame);
 	const struct tap_mark *mark = (const void *)header.src;
+	const struct tap_origin_mark *longer = packet_at(&header, MPLSX_MAC_SIZE);
 	const struct record *record;
+	uint32_t origin = 0;
 
-	if (mark->magic != TAP_MARK_MAGIC) {
+	if (longer->magic == TAP_ORIGIN_MAGIC) {
+		origin = longer->origin_high << 16 | longer->origin_low;
+	} else if (mark->magic != TAP_MARK_MAGIC) {
 		send_to_port(frame, port->link.id);
 		return;
 	}
 	record = record_find(&(struct mplsx_key){ MPLSX_SPACE_IMPOSITION, mark->id });
 	if (record)
-		impose(port, frame, record, header.dst);
+		impose(port, frame, record, header.dst, origin);
 	else
 		drop(frame, MPLSX_DROP_UNKNOWN_IMPOSITION);
 }

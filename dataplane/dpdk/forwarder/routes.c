@@ -32,7 +32,7 @@ struct prefix {
 	struct route *routes;
 };
 
-static const struct route for_the_kernel = { .local = true };
+const struct route for_the_kernel = {};
 
 static struct rte_fib *fib4;
 static struct rte_fib6 *fib6;
@@ -217,7 +217,8 @@ static void settle(const struct ip_prefix *key, struct prefix *prefix, struct ro
 
 	if (!first)
 		first = key->length ? &for_the_kernel : NULL;
-	else if (first->doubtful || (first->next && first->next->rank == first->rank))
+	else if (!first->local &&
+		 (first->doubtful || (first->next && first->next->rank == first->rank)))
 		first = &for_the_kernel;
 	PUBLISH(best[prefix->index], first);
 
@@ -261,8 +262,8 @@ int routes_change(const struct item *item)
 
 		route->next = *place;
 		*place = route;
-	} else if (!gone) {
-		/* The kernel removes the hops of an IPv6 route one by one. */
+	} else if (!gone || key->ip_version == 6) {
+		/* The kernel adds and removes the hops of an IPv6 route one by one. */
 		for (struct route *route = prefix->routes; route; route = route->next)
 			route->doubtful |= route->rank == wanted->rank;
 	}

@@ -30,8 +30,11 @@ struct route {
 	struct hop hops[];
 };
 
+/* In place of a route that we are unsure of. It has no hops. */
+extern const struct route for_the_kernel;
+
 void routes_start(uint32_t capacity);
-/* By a worker. NULL if there is no route, and one that is local if the kernel must decide. */
+/* By a worker. NULL if there is no route. */
 const struct route *routes_lookup(int ip_version, const void *destination);
 
 int routes_change(const struct item *item);

@@ -246,7 +246,8 @@ void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journ
 }
 
 static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
-			    const struct record *record, const uint8_t *destination)
+			    const struct record *record, const uint8_t *destination,
+			    uint32_t origin)
 {
 	static const uint8_t stand_in[MPLSX_MAC_SIZE] __rte_aligned(2) = MPLSX_STAND_IN_MAC;
 	const struct mplsx_settings *settings = FETCH(current_settings);
@@ -256,7 +257,6 @@ static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
 	uint32_t ttl = settings->pipe_ttl ?: ip_ttl(frame_payload(frame), frame_end(frame));
 	bool down = hop->adjacency.state == MPLSX_ADJACENCY_DOWN;
 	struct bypass_choice bypass;
-	bool routed_here = !destination;
 	struct ethernet *header;
 	uint32_t mtu;
 
@@ -269,15 +269,14 @@ static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
 		return MPLSX_DROP_NO_NEIGHBOR;
 	if (!down && hop->adjacency.flags & MPLSX_ADJACENCY_UPSTREAM)
 		return MPLSX_DROP_ASSIGNMENT_MISMATCH;
-	/* But for a bypass, the route's MTU has had the kernel fragment or complain already. */
+	/* Mostly, the route's MTU has had the kernel fragment or complain already. */
 	mtu = down ? bypass_mtu(&bypass) : hop->adjacency.mtu;
-	if (length > mtu && routed_here &&
-	    !ip_may_fragment(frame_payload(frame), frame_end(frame))) {
+	if (length > mtu && origin && !ip_may_fragment(frame_payload(frame), frame_end(frame))) {
 		punt(frame,
 		     (struct mplsx_punt){ .reason = MPLSX_PUNT_TOO_BIG,
 					  .bare = true,
-					  .in_ifindex = port->link.ifindex,
-					  .vrf_ifindex = port->link.ifindex,
+					  .in_ifindex = origin,
+					  .vrf_ifindex = origin,
 					  .mtu = mtu - path->depth * LSE_SIZE },
 		     (struct journey){});
 		return MPLSX_DROP_NONE;
@@ -300,9 +299,9 @@ static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
 }
 
 void impose(const struct port *port, struct rte_mbuf *frame, const struct record *record,
-	    const uint8_t *destination)
+	    const uint8_t *destination, uint32_t origin)
 {
-	enum mplsx_drop verdict = push(port, frame, record, destination);
+	enum mplsx_drop verdict = push(port, frame, record, destination, origin);
 
 	if (verdict)
 		drop(frame, verdict);

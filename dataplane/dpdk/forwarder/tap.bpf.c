@@ -8,10 +8,17 @@
 #include "dataplane/dpdk/forwarder/tap_mark.h"
 #include "dataplane/tables.h"
 
+MPLSX_INLINE int write_mark(struct __sk_buff *skb, const void *mark, __u32 size)
+{
+	return bpf_skb_store_bytes(skb, MPLSX_MAC_SIZE, mark, size, 0) ? TC_ACT_SHOT
+								       : TC_ACT_UNSPEC;
+}
+
 SEC("tc")
 int mplsx_tap_out(struct __sk_buff *skb)
 {
 	struct tap_mark mark = { .magic = TAP_MARK_MAGIC };
+	__u32 origin = skb->ingress_ifindex ?: MPLSX_DEFAULT_VRF_IFINDEX;
 	struct bpf_tunnel_key key;
 
 	/* The helper speaks as a receiver: to it, the destination is the local end. */
@@ -19,8 +26,13 @@ int mplsx_tap_out(struct __sk_buff *skb)
 	    key.local_ipv4 != MPLSX_IMPOSE_TUNNEL_DST)
 		return TC_ACT_UNSPEC;
 	mark.id = key.tunnel_id;
-	return bpf_skb_store_bytes(skb, MPLSX_MAC_SIZE, &mark, sizeof(mark), 0) ? TC_ACT_SHOT
-										: TC_ACT_UNSPEC;
+	if (skb->protocol == mplsx_be16(ETHERTYPE_IP6) && skb->len > IP6_MIN_MTU &&
+	    origin <= TAP_ORIGIN_MAX) {
+		struct tap_origin_mark longer = { TAP_ORIGIN_MAGIC, origin >> 16, mark.id, origin };
+
+		return write_mark(skb, &longer, sizeof(longer));
+	}
+	return write_mark(skb, &mark, sizeof(mark));
 }
 
 SEC("tc")

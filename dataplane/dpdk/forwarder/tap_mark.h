@@ -14,4 +14,19 @@ struct tap_mark {
 	wire32 id;
 } __attribute__((packed, aligned(2)));
 
+/*
+ * From the kernel, for an IPv6 packet that may be too big: Linux does not tell the
+ * sender if the route leaves its VRF. This one stands in for the ethertype too.
+ */
+#define TAP_ORIGIN_MAGIC 0x07
+#define TAP_ORIGIN_MAX	 0xffffff
+
+struct tap_origin_mark {
+	__u8 magic;
+	/* With origin_low, the interface that it came in on, or the loopback. */
+	__u8 origin_high;
+	wire32 id;
+	wire16 origin_low;
+} __attribute__((packed, aligned(2)));
+
 #endif
