@@ -146,6 +146,7 @@ static uint16_t take_error(struct leaf *leaf, const struct rsvp_message *message
 	lsp->counters.errors++;
 	if (assignment_refused(leaf->branch, error))
 		return 0;
+	leaf->branch->lost_route |= error->code == ERR_ROUTING && error->value == ROUTING_NO_ROUTE;
 	leaf->error = *error;
 	leaf->detail = NULL;
 	if (leaf->state->upstream) {

@@ -140,6 +140,8 @@ struct branch {
 	struct carrier carrier;
 	/* The neighbour has refused our upstream-assigned label. */
 	bool refused;
+	/* It has reported a lost route. */
+	bool lost_route;
 	struct claim claim;
 	/* Whose packets it gets; NULL at the head. Only good during forwarding_update(). */
 	struct upstream *feeder;

@@ -216,6 +216,10 @@ void send_paths(struct state *state)
 			begin(MSG_PATH_TEAR, state, output->branch);
 			put_sender_descriptor(state);
 			send_downstream(state, output);
+			/* Linux drops a passing message that it cannot route, Router Alert or not.
+			 */
+			if (output->branch->lost_route && output->branch->neighbor->port)
+				send_to_neighbor(output->branch->neighbor);
 		}
 		output_free(state, output);
 	}
