@@ -120,8 +120,9 @@ class Traffic:
         except OSError:
             # The tap's port has gone down.
             return None
-        return packet and ([label.value for label in packet.labels],
-                           struct.unpack_from("!I", packet.ip, 32)[0])
+        if not packet:
+            return None
+        return [label.value for label in packet.labels], struct.unpack_from("!I", packet.ip, 32)[0]
 
     def gap_seconds(self) -> float:
         """From the last packet before a loss to the first after it, or to the first bypassed."""

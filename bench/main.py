@@ -97,8 +97,8 @@ def describe_machine() -> str:
 
 def print_tables(figures: dict[str, Figures]) -> None:
     print(f"{'64-byte frames':20}{'ns/packet':>10}{'Mpps/core':>11}{'ns across cores':>17}")
-    for name, title in (("ebpfSwap", "Swap in native XDP"), ("ebpfSourceLabel", "Counting by source"),
-                        ("linuxIpv4", "Linux IPv4")):
+    for name, title in (("ebpfSwap", "Swap in native XDP"), ("linuxIpv4", "Linux IPv4"),
+                        ("ebpfSourceLabel", "Counting by source")):
         row = figures[name]
         print(f"{title:20}{row['nanoseconds']:10.0f}{1000 / row['nanoseconds']:11.2f}"
               f"{row['nanosecondsAcrossCores']:17.0f}")
