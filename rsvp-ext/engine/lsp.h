@@ -248,8 +248,8 @@ uint32_t digest_of(const void *data, size_t size);
 struct session *session_find(const struct session_id *id);
 void session_free_if_idle(struct session *session);
 
-struct lsp *lsp_find(const struct session_id *session, const struct sender *sender);
-struct lsp *lsp_get(const struct session_id *session, const struct sender *sender);
+struct lsp *lsp_find(const struct session_id *id, const struct sender *sender);
+struct lsp *lsp_get(const struct session_id *id, const struct sender *sender);
 void lsp_free(struct lsp *lsp);
 struct lsp_parameters parameters_of(const struct rsvp_message *path);
 uint32_t lsp_style(const struct lsp *lsp);

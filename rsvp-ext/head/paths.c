@@ -56,6 +56,8 @@ struct span explicit_path(const char *name)
 
 void explicit_paths_finish(void)
 {
-	while (paths_count(&paths))
-		explicit_path_set(paths_first(&paths)->name, (struct span){});
+	struct path *path;
+
+	frr_each_safe (paths, &paths, path)
+		explicit_path_set(path->name, (struct span){});
 }

@@ -46,7 +46,7 @@ static void refresh(struct port *port)
 		      if_is_operative(ifp);
 	in_addr_t address = usable ? primary_address(ifp) : 0;
 
-	if (port->up && (address != port->address || ifp->ifindex != port->ifindex))
+	if (port->up && (!usable || address != port->address || ifp->ifindex != port->ifindex))
 		neighbors_lose_port(port);
 	port->up = address != 0;
 	port->address = address;

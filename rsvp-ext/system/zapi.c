@@ -65,7 +65,10 @@ void zapi_set_route(const struct prefix *prefix, const struct label_hop *hops, s
 
 	route.prefix = *prefix;
 	route.message = count ? ZAPI_MESSAGE_NEXTHOP : 0;
-	route.flags = source_label_capable ? MPLSX_ROUTE_FLAG_SOURCE_LABEL : 0;
+	/* An override leaves the IGP's route selected, and LDP's LSP for the prefix on it. */
+	route.flags = ZEBRA_FLAG_FIB_OVERRIDE;
+	if (source_label_capable)
+		route.flags |= MPLSX_ROUTE_FLAG_SOURCE_LABEL;
 	route.nexthop_num = MIN(count, array_size(route.nexthops));
 	for (size_t i = 0; i < route.nexthop_num; i++) {
 		set_next_hop(&route.nexthops[i], &hops[i]);

@@ -80,6 +80,8 @@ def test_steering_the_tunnels_own_end(net):
     net.r1.configure(f"{TUNNEL} steer {loopback('r4')}/32")
     for _ in range(2):
         before = lsp(net.r1, "blue")
+        net.r1.expect("ip route", {f"{loopback('r4')}/32": [
+            {"protocol": "ospf", "selected": True}, {"protocol": "rsvp", "installed": True}]})
         net.expect_path(loopback("r4"), {"h1-r1": [], "r1-r2": [before["outLabel"]], "r2-r4": []})
         net.r1.vtysh("clear mpls rsvp tunnel blue")
         lsp(net.r1, "blue", lspId=before["lspId"] + 1)
