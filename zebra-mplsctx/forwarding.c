@@ -267,7 +267,7 @@ static void apply(struct event *event)
 			hand_over(FORWARDING_STOPPING, stopped);
 		break;
 	case FORWARDING_RUNNING:
-		if (usable)
+		if (usable && backend)
 			write_settings();
 		else
 			hand_over(FORWARDING_STOPPING, stopped);
