@@ -38,7 +38,7 @@ def pytest_runtest_makereport():
     report = (yield).get_result()
     for machine in Machine.running if report.failed else []:
         report.sections.append((f"FRR on Debian {machine.release}", machine.sh(
-            "journalctl -u frr -o cat -n 50; vtysh -c 'show mpls forwarding'", check=False)))
+            "journalctl -u 'frr*' -o cat -n 50; vtysh -c 'show mpls forwarding'", check=False)))
 
 
 @pytest.fixture(scope="module")

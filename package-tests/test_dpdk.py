@@ -17,6 +17,8 @@ EAL_OPTIONS="--no-huge --no-pci --no-shconf -m 512 --lcores (0,1)@0"
 def machine(new_router, release):
     machine = new_router(release)
     machine.apt(f"{INSTALL} ./dist/optional/{UNIT}_*.deb")
+    # DPDK does not start without this folder, which systemd-nspawn leaves out.
+    machine.sh("[ -d /sys/module ] || { mount -o remount,rw /sys; mkdir /sys/module; }")
     return machine
 
 
@@ -42,4 +44,4 @@ def test_it_serves_its_ports_and_comes_back_after_a_crash(machine):
     eventually(answers)
 
     machine.apt(f"remove {UNIT}")
-    assert "NO-CARRIER" in machine.sh("ip link show east")
+    eventually(lambda: machine.sh("ip link show east | grep NO-CARRIER"))

@@ -62,6 +62,13 @@ def test_runs_as_frr_with_no_more_capabilities_than_stock(router):
     assert "mplsx" not in router.sh("ip -d link; bpftool net")
 
 
+def test_daemons_file_without_rsvpd(router):
+    assert "rsvpd" not in router.read("/etc/frr/daemons")
+    router.restart_frr()
+    await_plain_routing(router)
+    assert "rsvpd" not in router.sh("/usr/lib/frr/frrinit.sh status; vtysh -c 'show daemons' 2>&1")
+
+
 def test_forwards_after_boot(router):
     reboot(router)
     router.wire.await_label_spaces()
@@ -193,13 +200,6 @@ def test_rsvpd_starts_from_the_daemons_file_and_is_watched(router):
         signalling()
 
     eventually(restarted)
-
-
-def test_daemons_file_without_rsvpd(router):
-    assert "rsvpd" not in router.read("/etc/frr/daemons")
-    router.restart_frr()
-    await_plain_routing(router)
-    assert "rsvpd" not in router.sh("/usr/lib/frr/frrinit.sh status; vtysh -c 'show daemons' 2>&1")
 
 
 @pytest.mark.parametrize("before, enabled, after", [

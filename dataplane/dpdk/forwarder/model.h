@@ -54,7 +54,7 @@ void model_start(void);
 /* In these, NULL removes. */
 void model_set_settings(const struct mplsx_settings *settings);
 int model_set_adjacency(uint32_t id, const struct mplsx_adjacency *adjacency);
-int model_set_port(uint32_t ifindex, const struct mplsx_port *port);
+int model_set_port(uint32_t ifindex, const struct mplsx_port *value);
 /* After a removal, no worker uses the device or its tap. */
 void model_set_link(uint16_t id, const struct link *link);
 void model_reset(void);

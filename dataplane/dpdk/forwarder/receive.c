@@ -82,8 +82,9 @@ static __rte_always_inline const struct next_hop *swap(const struct burst *burst
 {
 	struct ethernet *header = frame_header(frame);
 	uint32_t length = frame->data_len, lse = lse_at(header, 0);
-	struct slot *slot = &burst->top_slots[lse >> LSE_LABEL_SHIFT], *context = NULL;
+	struct slot *top = &burst->top_slots[lse >> LSE_LABEL_SHIFT], *slot = top;
 	const struct next_hop *hop;
+	bool in_context = false;
 	uint64_t shortcut;
 
 	if (unlikely((first_word(header) & MAC_MASK) != burst->mac ||
@@ -97,7 +98,7 @@ static __rte_always_inline const struct next_hop *swap(const struct burst *burst
 			return NULL;
 		lse = burst->settings->pipe_ttl ? inner
 						: (inner & ~LSE_TTL_MASK) | (lse & LSE_TTL_MASK);
-		context = slot;
+		in_context = true;
 		slot = &burst->slots[space_home(space) + (inner >> LSE_LABEL_SHIFT)];
 		shortcut = FETCH(slot->shortcut);
 		if (!shortcut_is(shortcut, SHORTCUT_SWAP, space))
@@ -110,8 +111,8 @@ static __rte_always_inline const struct next_hop *swap(const struct burst *burst
 		     (!(lse & LSE_BOTTOM) && burst->settings->sources.count_transit)))
 		return NULL;
 
-	if (context) {
-		counter_add(&context->counter, length + LSE_SIZE - sizeof(*header));
+	if (in_context) {
+		counter_add(&top->counter, length + LSE_SIZE - sizeof(*header));
 		header = packet_at(header, LSE_SIZE);
 		frame->data_off += LSE_SIZE;
 		frame->pkt_len = frame->data_len = length;
