@@ -6,6 +6,7 @@ import struct
 
 import pytest
 
+from harness import poll
 from harness.leftovers import bpf_objects
 from harness.protocols import ebpf
 from harness.routed import RoutedNetwork, address
@@ -87,5 +88,9 @@ def test_added_entry(net):
 @pytest.mark.parametrize("command", ["ip link set to-h1 xdp off",
                                      "tc filter delete dev to-h1 ingress"], ids=["xdp", "tc"])
 def test_detached_program(net, command):
-    net.r1.run(command)
-    assert differences(net.r1) == [("port to-h1", "its programs were changed")]
+    # zebra's patrol may restore the program before we look.
+    def check():
+        net.r1.status(command)
+        assert differences(net.r1) == [("port to-h1", "its programs were changed")]
+
+    poll(check)

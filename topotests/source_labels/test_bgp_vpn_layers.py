@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Where the pair goes in a VPN over LDP, by which protocol has the capability.
 
-h1 - r1 - r2 - r3 - h2. The sites are in the default VRFs, so that any kernel will do.
+h1 - r1 - r2 - r3 - h2. The sites are in the default VRFs, so that any kernel will do. bgpd installs
+no LSP for the label of that VRF, so a label space of the core port ends it.
 """
 
 import contextlib
@@ -27,6 +28,10 @@ def provider_edge(name, other):
         mpls source-label {500 + number(name)}
         mpls source-label impose
         mpls source-label process
+        mpls label-space core lsp {700 + number(name)} lookup
+        interface to-r2
+         mpls label-space core
+        exit
         {bgp(name, 65000)}
          bgp {CAPABILITY} ebgp
          {edge} remote-as internal
