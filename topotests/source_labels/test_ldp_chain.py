@@ -78,12 +78,13 @@ def test_ldpd_without_the_module_and_with_it_again(net, name):
     expect_counted(net)
 
 
-@pytest.mark.parametrize("name", ["r1", "r4"])
-def test_zebra_is_told_everything_after_its_restart(net, name):
+@pytest.mark.parametrize("name, options", [("r1", ""), ("r1", "-K 30"), ("r4", "")])
+def test_zebra_is_told_everything_after_its_restart(net, name, options):
     expect_counted(net)
     capable = net[name].show("mpls source-label", "zebra")["capableFecs"]
     assert capable > 0
     net[name].kill("zebra")
+    net[name].daemons["zebra"].options = f"-M mplsctx {options}"
     net[name].start("zebra", boot=False)
     net[name].expect("mpls source-label", {"capableFecs": capable}, "zebra")
     expect_counted(net)
