@@ -133,7 +133,8 @@ def test_traceroute(net, vrf, version):
 def test_bgpd_replays_to_a_restarted_zebra(net):
     net.r3.kill("zebra")
     net.r3.start("zebra")
-    net.r3.expect_forwarding(status="running", staleEntries=0)
+    net.r3.expect_forwarding(status="running")
+    net.r3.expect_labels_claimed()
     for vrf in SITES:
         for version in (4, 6):
             net.r3.expect_entry(vpn_label("r3", vrf, version), owner="bgp", vrf=vrf)
