@@ -87,6 +87,14 @@ struct mplsx_entry {
 	struct mplsx_path path;
 };
 
+/* One label for another, on one path: what the forwarders have short cuts for. */
+static inline int entry_is_plain_swap(const struct mplsx_entry *entry)
+{
+	return entry->action == MPLSX_ACTION_FORWARD && entry->path_count == 1 &&
+	       !(entry->flags & MPLSX_ENTRY_EGRESS) && entry->path.depth == 1 &&
+	       !entry->path.source_at;
+}
+
 struct mplsx_counter {
 	__u64 packets;
 	__u64 bytes;

@@ -128,6 +128,7 @@ static void ebpf_close(bool retain)
 
 static void ebpf_mend(void)
 {
+	maps_quicken_source_lsps();
 	frr_with_privs (privs) {
 		if (!loop_is_sound()) {
 			int result = loop_set_up();

@@ -36,6 +36,15 @@ struct ebpf_config {
 /* In such a key, for a source label. */
 #define EBPF_SPACE_SOURCES (MPLSX_SPACE_FIRST_GROUP - 1)
 
+/* In such a key, for what one source sends through one LSP in transit. */
+#define EBPF_SPACE_TRANSIT 0x40000000
+
+MPLSX_INLINE struct mplsx_key transit_key(const struct mplsx_source_lsp *row)
+{
+	return (struct mplsx_key){ EBPF_SPACE_TRANSIT | row->lsp.space >> 8 << 20 | row->source,
+				   row->lsp.space << 24 | row->lsp.label };
+}
+
 struct quick_counter {
 	struct mplsx_key key;
 	struct mplsx_counter counter;
@@ -49,6 +58,29 @@ MPLSX_INLINE __u32 quick_place(const struct mplsx_key *key)
 MPLSX_INLINE bool same_key(const struct mplsx_key *a, const struct mplsx_key *b)
 {
 	return !((a->space ^ b->space) | (a->label ^ b->label));
+}
+
+/* A plain swap is also in this array, unless another has its place. A free place is all 0. */
+#define EBPF_SWAPS 65536
+
+union quick_swap {
+	__u64 word;
+	struct {
+		__u64 tag : 24;
+		__u64 adjacency : 20;
+		__u64 label : 20;
+	};
+};
+
+MPLSX_INLINE __u32 swap_place(const struct mplsx_key *key)
+{
+	return (key->label + key->space * 1031) % EBPF_SWAPS;
+}
+
+/* What the place does not tell of the key. It is never 0. */
+MPLSX_INLINE __u32 swap_tag(const struct mplsx_key *key)
+{
+	return (key->label / EBPF_SWAPS + 1) * MPLSX_MAX_SPACES + key->space;
 }
 
 /* The port's XDP program runs in the driver. */

@@ -38,6 +38,7 @@ MAP(mplsx_low_ports, ARRAY, __u32, struct mplsx_port, EBPF_LOW_PORTS, 0);
 MAP(mplsx_adjacent, ARRAY, __u32, struct mplsx_adjacency, MPLSX_MAX_ADJACENCIES, 0);
 MAP(mplsx_entries, HASH, struct mplsx_key, struct mplsx_entry, MPLSX_DEFAULT_SLOTS,
     BPF_F_NO_PREALLOC);
+MAP(mplsx_swaps, ARRAY, __u32, __u64, EBPF_SWAPS, BPF_F_MMAPABLE);
 /* Apart from the entries, so that replacing one keeps its counts. */
 MAP(mplsx_counters, PERCPU_HASH, struct mplsx_key, struct mplsx_counter, MPLSX_DEFAULT_SLOTS,
     BPF_F_NO_PREALLOC);
@@ -75,8 +76,21 @@ MPLSX_INLINE const struct mplsx_port *table_port(__u32 ifindex)
 /* It may give one without flags in place of none. */
 MPLSX_INLINE const struct mplsx_port *table_port_quickly(__u32 ifindex)
 {
-	return ifindex < EBPF_LOW_PORTS ? bpf_map_lookup_elem(&mplsx_low_ports, &ifindex)
-					: table_port(ifindex);
+	const struct mplsx_port *port;
+
+	if (ifindex >= EBPF_LOW_PORTS)
+		return table_port(ifindex);
+	port = bpf_map_lookup_elem(&mplsx_low_ports, &ifindex);
+	/* Or clang makes one call for both maps, which the kernel cannot inline. */
+	asm volatile("" : "+r"(port));
+	return port;
+}
+
+MPLSX_INLINE union quick_swap table_swap(const struct mplsx_key *key)
+{
+	const volatile __u64 *word = bpf_map_lookup_elem(&mplsx_swaps, &(__u32){ swap_place(key) });
+
+	return (union quick_swap){ word ? *word : 0 };
 }
 
 MPLSX_INLINE const struct mplsx_entry *table_entry(const struct mplsx_key *key)
@@ -125,13 +139,14 @@ MPLSX_INLINE void table_count(const struct mplsx_key *key, __u32 bytes)
 
 MPLSX_INLINE void table_count_source(const struct mplsx_source_lsp *key, __u32 bytes)
 {
-	struct mplsx_key quick = { EBPF_SPACE_SOURCES, key->source };
+	struct mplsx_key quick = { EBPF_SPACE_SOURCES, key->source }, row = transit_key(key);
 
 	if (key->source == MPLSX_UNKNOWN_SOURCE ||
 	    !((key->transit && count_quickly(&quick, bytes)) ||
 	      count_in(&mplsx_sources, &key->source, bytes))) {
 		count_in(&mplsx_sources, &(__u32){ MPLSX_UNKNOWN_SOURCE }, bytes);
-	} else if (!count_in(&mplsx_by_lsp, key, bytes)) {
+	} else if (!(key->transit && count_quickly(&row, bytes)) &&
+		   !count_in(&mplsx_by_lsp, key, bytes)) {
 		/* If another CPU has just made the element, this sets our CPU's part of it. */
 		bpf_map_update_elem(&mplsx_by_lsp, key, &(struct mplsx_counter){ 1, bytes },
 				    BPF_ANY);

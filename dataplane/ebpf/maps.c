@@ -9,13 +9,16 @@
 #include "dataplane/ebpf/maps.h"
 #include "dataplane/ebpf/object.h"
 #include "dataplane/ebpf/quick_counters.h"
+#include "dataplane/ebpf/swap_table.h"
 
 DEFINE_MTYPE_STATIC(LIB, PER_CPU, "MPLS per-CPU counter buffer");
 
 #define REFILL_TRIES	    50
 #define REFILL_MICROSECONDS 1000
+#define ROWS_AT_A_TIME	    256
 
 static int cpus;
+static bool counts_transit;
 /* Room for one value of either per-CPU map. */
 static void *per_cpu;
 
@@ -26,11 +29,12 @@ int maps_open(void)
 		return cpus;
 	per_cpu = XCALLOC(MTYPE_PER_CPU, cpus * sizeof(struct mplsx_counter));
 	quick_counters_open(cpus);
-	return 0;
+	return swap_table_open();
 }
 
 void maps_close(void)
 {
+	swap_table_close();
 	quick_counters_close();
 	XFREE(MTYPE_PER_CPU, per_cpu);
 }
@@ -65,6 +69,7 @@ int maps_write_settings(const struct mplsx_settings *settings)
 	int result = object_read_config(&config);
 
 	config.settings = *settings;
+	counts_transit = settings->sources.count_transit;
 	return result ?: object_write_config(&config);
 }
 
@@ -88,6 +93,7 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 	int counter = -EEXIST;
 	int result;
 
+	swap_table_forget(key);
 	if (!value) {
 		quick_counter_release(key);
 		return erase(MAP_ENTRIES, key) ?: erase(MAP_COUNTERS, key);
@@ -103,6 +109,8 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 		erase(MAP_COUNTERS, key);
 	else if (!counter)
 		quick_counter_claim(key);
+	if (!result)
+		swap_table_offer(key, value);
 	return result;
 }
 
@@ -140,7 +148,12 @@ int maps_write_source(uint32_t label, bool present)
 
 int maps_read_entry(const struct mplsx_key *key, struct mplsx_entry *value)
 {
-	return bpf_map_lookup_elem(object_map(MAP_ENTRIES), key, value);
+	int result = bpf_map_lookup_elem(object_map(MAP_ENTRIES), key, value);
+
+	/* With two versions in force, it is like no entry that zebra could want. */
+	if (!result && swap_table_contradicts(key, value))
+		value->action = 0;
+	return result;
 }
 
 /* Step through a hash map: *key must be that of the last step unless this is the first. */
@@ -225,12 +238,39 @@ void maps_visit_source_lsps(source_lsp_visitor *visit, void *arg)
 {
 	struct mplsx_source_lsp key;
 
-	for (bool first = true; next_element(MAP_SOURCE_LSPS, first, &key, per_cpu); first = false)
-		visit(&key, sum_per_cpu(), arg);
+	for (bool first = true; next_element(MAP_SOURCE_LSPS, first, &key, per_cpu);
+	     first = false) {
+		struct mplsx_key quick = transit_key(&key);
+
+		visit(&key, key.transit ? quick_counter_add(&quick, sum_per_cpu()) : sum_per_cpu(),
+		      arg);
+	}
+}
+
+void maps_quicken_source_lsps(void)
+{
+	static struct mplsx_source_lsp key;
+
+	for (int i = 0; counts_transit && i < ROWS_AT_A_TIME; i++) {
+		struct mplsx_key quick;
+
+		/* After a key that it lacks, a hash map goes on with its first. */
+		if (bpf_map_get_next_key(object_map(MAP_SOURCE_LSPS), &key, &key)) {
+			key = (struct mplsx_source_lsp){};
+			return;
+		}
+		quick = transit_key(&key);
+		if (key.transit)
+			quick_counter_claim(&quick);
+	}
 }
 
 void maps_delete_source_lsp(const struct mplsx_source_lsp *key)
 {
+	struct mplsx_key quick = transit_key(key);
+
+	if (key->transit)
+		quick_counter_release(&quick);
 	erase(MAP_SOURCE_LSPS, key);
 }
 

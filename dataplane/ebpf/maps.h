@@ -24,6 +24,8 @@ void maps_clear_counter(const struct mplsx_key *key);
 struct mplsx_counter maps_read_source(uint32_t label);
 void maps_clear_source(uint32_t label);
 void maps_visit_source_lsps(source_lsp_visitor *visit, void *arg);
+/* Packets make these rows, so they get their quick counters later: some at each call. */
+void maps_quicken_source_lsps(void);
 void maps_delete_source_lsp(const struct mplsx_source_lsp *key);
 uint64_t maps_read_drops(enum mplsx_drop drop);
 void maps_count_drop(enum mplsx_drop drop);

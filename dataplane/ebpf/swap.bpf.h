@@ -8,13 +8,6 @@
 /* Nothing was changed or counted. */
 #define NO_PLAIN_SWAP (-1)
 
-MPLSX_INLINE bool is_plain_swap(const struct mplsx_entry *entry)
-{
-	return entry && entry->action == MPLSX_ACTION_FORWARD && entry->path_count == 1 &&
-	       !(entry->flags & MPLSX_ENTRY_EGRESS) && entry->path.depth == 1 &&
-	       !entry->path.source_at;
-}
-
 /* For a frame to the port's own address. It does what switch_labels() would. */
 MPLSX_INLINE int swap_plainly(struct xdp_md *ctx, const struct mplsx_settings *settings,
 			      const struct mplsx_port *port)
@@ -23,7 +16,7 @@ MPLSX_INLINE int swap_plainly(struct xdp_md *ctx, const struct mplsx_settings *s
 	__u32 size = ctx->data_end - ctx->data, length = size - sizeof(*header);
 	wire32 *top = (wire32 *)(header + 1);
 	const struct mplsx_adjacency *adjacency;
-	const struct mplsx_entry *entry;
+	union quick_swap swap;
 	struct mplsx_key key;
 	__u32 lse;
 
@@ -33,10 +26,10 @@ MPLSX_INLINE int swap_plainly(struct xdp_md *ctx, const struct mplsx_settings *s
 		return NO_PLAIN_SWAP;
 	lse = mplsx_be32(*top);
 	key = (struct mplsx_key){ port->space, lse >> LSE_LABEL_SHIFT };
-	entry = table_entry(&key);
-	if (!is_plain_swap(entry) || (lse & LSE_TTL_MASK) <= 1)
+	swap = table_swap(&key);
+	if (swap.tag != swap_tag(&key) || (lse & LSE_TTL_MASK) <= 1)
 		return NO_PLAIN_SWAP;
-	adjacency = table_adjacency(entry->path.adjacency);
+	adjacency = table_adjacency(swap.adjacency);
 	if (!adjacency || adjacency->state != MPLSX_ADJACENCY_UP ||
 	    adjacency->flags != MPLSX_ADJACENCY_XDP_XMIT || length > adjacency->mtu ||
 	    bpf_xdp_get_buff_len(ctx) != size)
@@ -44,7 +37,7 @@ MPLSX_INLINE int swap_plainly(struct xdp_md *ctx, const struct mplsx_settings *s
 
 	if (!count_quickly(&key, length))
 		table_count(&key, length);
-	*top = mplsx_be32(entry->path.labels[0] << LSE_LABEL_SHIFT |
+	*top = mplsx_be32((__u32)swap.label << LSE_LABEL_SHIFT |
 			  ((lse - 1) & (LSE_TC_MASK | LSE_BOTTOM | LSE_TTL_MASK)));
 	mac_copy(header->dst, adjacency->dst_mac);
 	mac_copy(header->src, adjacency->src_mac);

@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Each file here has a bench of its own, with its CONFIG and SLOTS."""
+"""Each file here has a bench of its own, with its MODE, CONFIG and SLOTS."""
 
 import pytest
 
 from harness import Network
-from harness.bench import Bench
+from harness.bench import Bench, Mode
 
 
 @pytest.fixture(scope="module")
 def module_bench(request):
     with Network() as network:
-        yield Bench(network, config=getattr(request.module, "CONFIG", ""),
+        yield Bench(network, getattr(request.module, "MODE", Mode()),
+                    config=getattr(request.module, "CONFIG", ""),
                     slots=getattr(request.module, "SLOTS", 1024))
 
 

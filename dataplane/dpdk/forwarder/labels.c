@@ -66,8 +66,7 @@ static uint64_t shortcut_of(const struct record *record)
 	if (entry->action == MPLSX_ACTION_CONTEXT) {
 		kind = SHORTCUT_CONTEXT;
 		operand = entry->context;
-	} else if (entry->action == MPLSX_ACTION_FORWARD && entry->path_count == 1 &&
-		   !(entry->flags & MPLSX_ENTRY_EGRESS) && path->depth == 1 && !path->source_at) {
+	} else if (entry_is_plain_swap(entry)) {
 		kind = SHORTCUT_SWAP;
 		operand = path->labels[0] << LSE_LABEL_SHIFT;
 	} else {
