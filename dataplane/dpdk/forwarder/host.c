@@ -62,7 +62,7 @@ static bool write_to_tap(struct rte_mbuf *frame)
 
 static void empty(struct mailbox *mailbox, unsigned int most)
 {
-	struct rte_mbuf *frames[4 * BURST];
+	struct rte_mbuf *frames[4 * MAIL_BATCH];
 	unsigned int count = mailbox_take(mailbox, frames, RTE_MIN(most, RTE_DIM(frames)));
 
 	for (unsigned int i = 0; i < count; i++)
@@ -82,11 +82,11 @@ static bool is_usable(const struct port *port, const struct rte_mbuf *frame)
 /* Returns false if frames must stay in the tap for now, which holds their senders back. */
 static bool read_tap(const struct port *port)
 {
-	for (int i = 0; i < BURST; i++) {
+	for (int i = 0; i < MAIL_BATCH; i++) {
 		struct rte_mbuf *frame;
 		ssize_t size;
 
-		if (rte_ring_free_count(to_worker.ring) < BURST ||
+		if (rte_ring_free_count(to_worker.ring) < MAIL_BATCH ||
 		    !(frame = rte_pktmbuf_alloc(buffers)))
 			return false;
 		size = read(port->link.tap, frame_header(frame), rte_pktmbuf_tailroom(frame));
@@ -132,8 +132,8 @@ static void *run(void *unused)
 		rte_rcu_qsbr_thread_online(readers, id);
 		for (int i = 0; i < count; i++)
 			congested |= !serve(ready[i].data.u32);
-		empty(&for_host, 4 * BURST);
-		empty(&through_host, BURST);
+		empty(&for_host, 4 * MAIL_BATCH);
+		empty(&through_host, MAIL_BATCH);
 		rte_rcu_qsbr_thread_offline(readers, id);
 		if (congested)
 			usleep(CONGESTION_MICROSECONDS);

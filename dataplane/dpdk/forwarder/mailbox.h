@@ -9,6 +9,8 @@
 
 #define MAILBOX_SIZE 1024
 #define MAILBOXES    4
+/* So many frames, of a system call each, are handled at a time. */
+#define MAIL_BATCH 32
 
 struct mailbox {
 	struct rte_ring *ring;

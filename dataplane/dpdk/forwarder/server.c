@@ -156,8 +156,8 @@ static bool send_news(struct draft *news)
 static void tell_news(void)
 {
 	static struct draft news;
-	struct rte_mbuf *frames[BURST];
-	unsigned int count = mailbox_take(&to_zebra, frames, BURST);
+	struct rte_mbuf *frames[MAIL_BATCH];
+	unsigned int count = mailbox_take(&to_zebra, frames, MAIL_BATCH);
 
 	for (unsigned int i = 0; i < count; i++) {
 		const uint8_t *data = rte_pktmbuf_mtod(frames[i], const uint8_t *);

@@ -9,7 +9,8 @@
 
 #define MAX_WORKERS 64
 #define MAX_PORTS   RTE_MAX_ETHPORTS
-#define BURST	    32
+/* Under load, a long burst spreads the cost of calling the drivers. */
+#define BURST 128
 
 /* The fast path adds a burst without looking. */
 struct out_queue {
