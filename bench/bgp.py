@@ -1,14 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Time and memory that labelled BGP routes take, with source labels and without the module."""
 
+import contextlib
+import functools
 import ipaddress
+import os
 import time
+from pathlib import Path
+from typing import Callable
 
 from bgp_peers import ASN, FIRST_ADDRESS, FIRST_LABEL
-from router import NEXT_HOP, TOP, Failure, Router, await_true, read_line
+from router import NEXT_HOP, TOP, Failure, Router, await_true, quotient, read_line
 
+Figures = dict[str, float]
+
+ROUNDS, ROUTES = 5, 100_000
 ROUTER, SENDER, RECEIVER = "198.18.0.1", "198.18.0.2", "198.18.0.3"
 ETHERNET_MTU = 1500
+TIDYING_SECONDS = 20
 
 
 def configuration(router: Router, source_labels: bool) -> str:
@@ -27,7 +36,7 @@ def configuration(router: Router, source_labels: bool) -> str:
     return "\n".join(["ip prefix-list none deny any", *lines, ""])
 
 
-def converge(router: Router, routes: int, source_labels: bool) -> dict[str, float]:
+def converge(router: Router, routes: int, source_labels: bool) -> Figures:
     router.sh(f"""
         ip netns add peers
         ip link add bgp up type veth peer bgp netns peers
@@ -60,7 +69,53 @@ def converge(router: Router, routes: int, source_labels: bool) -> dict[str, floa
     if str(ETHERNET_MTU - 4 * (1 + 2 * source_labels)) not in route.split():
         raise Failure(f"the MTU does not fit the labels that should be pushed: {route}")
 
-    router.stop_frr("bgpd")
+    # For each next hop object that goes before its route, Linux walks all routes.
+    router.sh(f"kill {router.process('bgpd').name}")
     peers.communicate()
-    router.sh("ip link delete bgp; ip netns delete peers")
+    await_true("the routes are gone",
+               lambda: not router.sh("sleep 1; ip route show protocol bgp | head -n 1"))
     return figures
+
+
+def await_idle() -> None:
+    """The kernel clears a namespace away in the background. On a busy machine, go on anyway."""
+    def idle_seconds() -> float:
+        return float(Path("/proc/uptime").read_text().split()[1])
+
+    for _ in range(TIDYING_SECONDS):
+        before = idle_seconds()
+        time.sleep(1)
+        if idle_seconds() - before > (os.cpu_count() or 1) - 0.5:
+            return
+
+
+def one_round(source_labels: bool) -> Figures:
+    with contextlib.closing(Router(min(os.sched_getaffinity(0)))) as router:
+        figures = converge(router, ROUTES, source_labels)
+    await_idle()
+    return figures
+
+
+CASES: dict[str, Callable[[], Figures]] = {
+    "bgpWith": lambda: one_round(True),
+    "bgpWithout": lambda: one_round(False),
+}
+
+
+def ratios(figures: dict[str, Figures]) -> Figures:
+    over = functools.partial(quotient, figures)
+    return {
+        "bgpTimeWithOverWithout": over("bgpWith", "bgpWithout", "seconds"),
+        "bgpMemoryWithOverWithout":
+            over("bgpWith", "bgpWithout", "bgpdBytes", "zebraBytes", "mapBytes"),
+    }
+
+
+def print_table(figures: dict[str, Figures]) -> None:
+    print(f"{f'BGP, {ROUTES:,} routes':28}{'seconds':>9}{'bgpd MB':>10}{'zebra MB':>10}"
+          f"{'maps MB':>9}")
+    for name, title in (("bgpWith", "With source labels"), ("bgpWithout", "Without the module")):
+        row = figures[name]
+        print(f"{title:28}{row['seconds']:9.2f}{row['bgpdBytes'] / 1e6:10.1f}"
+              f"{row['zebraBytes'] / 1e6:10.1f}{row['mapBytes'] / 1e6:9.1f}")
+    print()

@@ -26,6 +26,8 @@ enum {
 	PUSHED_LABEL,
 	BRANCHES = 8,
 	IFINDEX = 2,
+	/* Of a burst. */
+	FRAMES = 32,
 };
 
 enum {
@@ -131,19 +133,19 @@ static uint64_t run_burst(struct job *job)
 		.link = { .mac = ROUTER_IN, .up = true },
 		.mpls = { .flags = MPLSX_PORT_RECEIVES, .vrf_ifindex = MPLSX_DEFAULT_VRF_IFINDEX },
 	};
-	struct rte_mbuf *frames[BURST];
+	struct rte_mbuf *frames[FRAMES];
 	unsigned int count;
 	uint64_t cycles;
 
-	if (rte_pktmbuf_alloc_bulk(buffers, frames, BURST))
+	if (rte_pktmbuf_alloc_bulk(buffers, frames, FRAMES))
 		errx(EXIT_FAILURE, "frames were lost");
-	job_fill(job, frames, BURST);
+	job_fill(job, frames, FRAMES);
 	cycles = rte_rdtsc_precise();
-	receive_burst(&in, frames, BURST);
+	receive_burst(&in, frames, FRAMES);
 	cycles = rte_rdtsc_precise() - cycles;
 
 	worker_transmit(0);
-	while ((count = rte_eth_rx_burst(0, 0, frames, BURST)))
+	while ((count = rte_eth_rx_burst(0, 0, frames, FRAMES)))
 		job_check(job, frames, count);
 	return cycles;
 }
@@ -162,7 +164,7 @@ int main(int count, char **arguments)
 	while (job_read(&job)) {
 		uint64_t cycles = 0;
 
-		for (uint64_t sent = 0; sent < job.count; sent += BURST)
+		for (uint64_t sent = 0; sent < job.count; sent += FRAMES)
 			cycles += run_burst(&job);
 		printf("%" PRIu64 " %" PRIu64 " %" PRIu64 "\n", job.correct, job.wrong, cycles);
 		fflush(stdout);

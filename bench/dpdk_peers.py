@@ -13,6 +13,8 @@ import frames
 from router import TIMEOUT, TOP, Failure, Router, await_true
 
 EAL = "--no-huge --no-pci --no-shconf --no-telemetry -m 1024"
+# As in our forwarder. Open vSwitch has no setting for it.
+BURST = 128
 PORTS = {"west": frames.ROUTER_IN, "east": frames.ROUTER_OUT}
 
 Self = TypeVar("Self", bound="Process")
@@ -111,7 +113,8 @@ class Testpmd(Peer):
         super().__init__(router, f"stdbuf -oL dpdk-testpmd {EAL} {lcores(router, cpu)} "
                                  f"{memifs(self.NUMBER, 'client')} -- --interactive --auto-start "
                                  "--forward-mode=mac --record-core-cycles --total-num-mbufs=16383 "
-                                 f"--no-mlockall --eth-peer=1,{frames.RECEIVER.hex(':')} "
+                                 f"--burst={BURST} --mbcache=512 --no-mlockall "
+                                 f"--eth-peer=1,{frames.RECEIVER.hex(':')} "
                                  f">{self.LOG} 2>&1")
         self.readings = 0
         self.await_log(self.LOG, "testpmd>")

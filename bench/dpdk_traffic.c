@@ -14,40 +14,55 @@
 
 #define BURST	32U
 #define BUFFERS 8191
-/* Fewer than a ring holds, so that none is lost. */
-#define UNDER_WAY 512
-/* It gives up after so long a silence. */
-#define PATIENCE_MILLISECONDS 1000
+/* So many are sent at once, which gives a forwarder full bursts. A ring holds them all. */
+#define TRAIN 512
+/* It gives up on a train after so long. */
+#define PATIENCE_MILLISECONDS 2000
 
 #define PEERS 3
 /* Open vSwitch, the last, has a queue for its main thread too. */
 #define RX_QUEUES(peer) ((peer) == PEERS - 1 ? 2 : 1)
 
-static void run(struct job *job, struct rte_mempool *pool)
+/* Returns how many frames are to come back. */
+static unsigned int send_train(struct job *job, struct rte_mempool *pool, uint64_t left)
 {
-	uint64_t patience = rte_get_tsc_hz() * PATIENCE_MILLISECONDS / 1000;
-	uint64_t sent = 0, came = 0, last_heard = rte_rdtsc();
+	unsigned int count = RTE_MIN(left, (uint64_t)TRAIN / job->copies), taken;
+	struct rte_mbuf *frames[TRAIN];
+
+	if (rte_pktmbuf_alloc_bulk(pool, frames, count))
+		errx(EXIT_FAILURE, "buffers were lost");
+	job_fill(job, frames, count);
+	taken = rte_eth_tx_burst(2 * job->peer, 0, frames, count);
+	rte_pktmbuf_free_bulk(frames + taken, count - taken);
+	return taken * job->copies;
+}
+
+static bool await_train(struct job *job, unsigned int expected)
+{
+	uint64_t deadline = rte_rdtsc() + rte_get_tsc_hz() * PATIENCE_MILLISECONDS / 1000;
 	struct rte_mbuf *frames[BURST];
 	uint16_t queue = 0;
 
-	while (came < job->count * job->copies && rte_rdtsc() - last_heard < patience) {
-		unsigned int count = RTE_MIN(job->count - sent, (uint64_t)BURST), taken;
-
-		if (count && (sent + count) * job->copies <= came + UNDER_WAY &&
-		    !rte_pktmbuf_alloc_bulk(pool, frames, count)) {
-			job_fill(job, frames, count);
-			taken = rte_eth_tx_burst(2 * job->peer, 0, frames, count);
-			rte_pktmbuf_free_bulk(frames + taken, count - taken);
-			sent += taken;
-		}
+	for (unsigned int came = 0, count; came < expected; came += count) {
 		count = rte_eth_rx_burst(2 * job->peer + 1, queue, frames, BURST);
-		if (count) {
+		if (count)
 			job_check(job, frames, count);
-			came += count;
-			last_heard = rte_rdtsc();
-		} else {
+		else if (rte_rdtsc() > deadline)
+			return false;
+		else
 			queue = (queue + 1) % RX_QUEUES(job->peer);
-		}
+	}
+	return true;
+}
+
+static void run(struct job *job, struct rte_mempool *pool)
+{
+	for (uint64_t sent = 0; sent < job->count;) {
+		unsigned int expected = send_train(job, pool, job->count - sent);
+
+		if (!expected || !await_train(job, expected))
+			return;
+		sent += expected / job->copies;
 	}
 }
 

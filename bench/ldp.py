@@ -40,13 +40,15 @@ def ratios(figures: dict[str, Figures]) -> Figures:
         return ours / plain
 
     return {"ldpTimeOverPlain": over("seconds"), "ldpdMemoryOverPlain": over("ldpdBytes"),
-            "ldpMemoryOverPlain": over("ldpdBytes", "zebraBytes")}
+            "ldpMemoryOverPlain": over("ldpdBytes", "zebraBytes"),
+            "ldpMemoryInUseOverPlain": over("ldpdBytes", "zebraHeapBytes")}
 
 
 def print_table(figures: dict[str, Figures]) -> None:
-    print(f"{f'LDP, {FECS:,} FECs, 3 routers':28}{'seconds':>9}{'ldpd MB':>10}{'zebra MB':>10}")
+    print(f"{f'LDP, {FECS:,} FECs, 3 routers':28}{'seconds':>9}{'ldpd MB':>10}{'zebra MB':>10}"
+          f"{'in use':>10}")
     for case, title in zip(CASES, ("Without ldpd's module", "With source labels")):
         row = figures[case]
         print(f"{title:28}{row['seconds']:9.2f}{row['ldpdBytes'] / 1e6:10.1f}"
-              f"{row['zebraBytes'] / 1e6:10.1f}")
+              f"{row['zebraBytes'] / 1e6:10.1f}{row['zebraHeapBytes'] / 1e6:10.1f}")
     print()

@@ -34,6 +34,7 @@ PORTS = {"r1": {"to-r2": "10.0.12.1"},
          "r3": {"to-r2": "10.0.23.3"}}
 # Beyond r3 there is no LDP, so it is the egress.
 OUTSIDE = "10.0.34.4"
+UNITS = {"bytes": 1, "KiB": 1 << 10, "MiB": 1 << 20}
 FILTER = "label local advertise for first"
 
 
@@ -49,9 +50,23 @@ def resident_bytes(routers: list[Router], daemon: str) -> int:
                for process in processes(routers, daemon))
 
 
+def heap_bytes(routers: list[Router]) -> int:
+    """What zebra has in use. Its resident set mostly shows how long its queues once were."""
+    return sum(int(amount) * UNITS[unit] for router in routers for amount, unit in re.findall(
+        r"(?:Holding block headers|Used \w+ blocks): +(\d+) (\w+)",
+        router.vtysh("show memory zebra")))
+
+
 def cpu_ticks(routers: list[Router]) -> int:
     return sum(int(ticks) for process in processes(routers, "ldpd") + processes(routers, "zebra")
                for ticks in (process / "stat").read_text().split()[13:15])
+
+
+def at_rest(routers: list[Router]) -> bool:
+    """Not by a show command, which can deadlock with ldpd's checks of the filter."""
+    before = cpu_ticks(routers)
+    time.sleep(1)
+    return cpu_ticks(routers) - before <= IDLE_TICKS
 
 
 def config(name: str, source_labels: bool) -> list[str]:
@@ -93,14 +108,8 @@ def build(cleanup: ExitStack, fecs: list[IPv4Address],
         router.start("ospfd", "ldpd")
         router.configure(config(router.name, source_labels))
 
-    # Not by a show command, which can deadlock with ldpd's checks of the filter.
-    def at_rest() -> bool:
-        before = cpu_ticks(routers)
-        time.sleep(1)
-        return (cpu_ticks(routers) - before <= IDLE_TICKS and
-                routers[0].run("ip", "route").count("\n") > len(fecs))
-
-    wait_for("OSPF to bring the routes", at_rest)
+    wait_for("OSPF to bring the routes",
+             lambda: at_rest(routers) and r1.run("ip", "route").count("\n") > len(fecs))
     return routers, links
 
 
@@ -168,8 +177,10 @@ def main() -> None:
         with ThreadPoolExecutor() as pool:
             list(pool.map(lift_filter, routers))
         seconds = seconds_until_labelled(prober, fecs, start)
+        wait_for("the routers to rest", lambda: at_rest(routers))
         print(json.dumps({"seconds": seconds, "ldpdBytes": resident_bytes(routers, "ldpd"),
-                          "zebraBytes": resident_bytes(routers, "zebra")}))
+                          "zebraBytes": resident_bytes(routers, "zebra"),
+                          "zebraHeapBytes": heap_bytes(routers)}))
 
 
 if __name__ == "__main__":

@@ -25,6 +25,10 @@ class Failure(Exception):
     """The router did not do the work, so there is nothing to measure."""
 
 
+def quotient(figures: dict[str, dict[str, float]], first: str, second: str, *keys: str) -> float:
+    return sum(figures[first][key] for key in keys) / sum(figures[second][key] for key in keys)
+
+
 def await_true(what: str, check: Callable[[], Any]) -> None:
     deadline = time.monotonic() + TIMEOUT
     while not check():
@@ -44,8 +48,8 @@ def read_line(process: "subprocess.Popen[str]") -> str:
 class Router:
     def __init__(self, generator_cpu: int) -> None:
         self.generator_cpu = generator_cpu
-        # Kernel threads carry the port's name, so it is unique on the machine.
-        self.in_port = f"i{os.getpid()}"
+        # Kernel threads carry the ports' names, so these are unique on the machine.
+        self.in_port, self.receiver = f"i{os.getpid()}", f"r{os.getpid()}"
         self.sandbox = subprocess.Popen([TOP / "scripts/sandbox", "sh", "-c", "echo; exec cat"],
                                         stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         read_line(self.sandbox)
@@ -54,7 +58,7 @@ class Router:
         self._wire_up()
         self.traffic = self.spawn(f"exec ip netns exec wire taskset -c {generator_cpu} "
                                   f"{TOOLS}/traffic {TOOLS}/traffic.bpf.o "
-                                  "feed feed-peer sender receiver")
+                                  f"feed feed-peer sender {self.receiver}")
 
     def close(self) -> None:
         self.sandbox.communicate()
@@ -69,12 +73,12 @@ class Router:
             ip link add {self.in_port} address {frames.ROUTER_IN.hex(":")} type veth \\
                 peer sender address {frames.SENDER.hex(":")} netns wire
             ip link add out address {frames.ROUTER_OUT.hex(":")} type veth \\
-                peer receiver address {frames.RECEIVER.hex(":")} netns wire
+                peer {self.receiver} address {frames.RECEIVER.hex(":")} netns wire
             ip -n wire link add feed type veth peer feed-peer
             ethtool -K {self.in_port} gro on
-            ip netns exec wire ethtool -K receiver gro on
+            ip netns exec wire ethtool -K {self.receiver} gro on
             for port in {self.in_port} out; do ip link set $port up; done
-            for port in feed feed-peer sender receiver; do ip -n wire link set $port up; done
+            for port in feed feed-peer sender {self.receiver}; do ip -n wire link set $port up; done
             ip address add 198.51.100.1/24 dev {self.in_port}
             ip address add 192.0.2.1/24 dev out
             ip neighbor add {NEXT_HOP} lladdr {frames.RECEIVER.hex(":")} dev out
@@ -108,8 +112,8 @@ class Router:
         await_true("zebra has joined mgmtd",
                    lambda: "zebra" in self.sh("vtysh -c 'show mgmt backend-adapter all'"))
 
-    def stop_frr(self, *others: str) -> None:
-        for daemon in (*others, *DAEMONS):
+    def stop_frr(self) -> None:
+        for daemon in DAEMONS:
             process = self.process(daemon)
             self.sh(f"kill {process.name}")
             await_true(f"{daemon} has stopped", lambda: not process.exists())

@@ -1,11 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Time and memory that many entries take, set by message or by configuration."""
 
+import functools
 import random
 import time
+from typing import Callable
 
-from router import NEXT_HOP, TOOLS, Failure, Router, read_line
+from router import NEXT_HOP, TOOLS, Failure, Router, quotient, read_line
 
+Figures = dict[str, float]
+
+ROUNDS = 3
+SPACES, FEW, MANY = 4000, 100_000, 1_000_000
+LINE_SPACES, FEW_LINES, MANY_LINES = 10, 1000, 10_000
 FIRST = 16
 SAMPLES = 50
 
@@ -31,7 +38,7 @@ def await_last(router: Router, spaces: int, entries: int) -> None:
     router.await_forwarding(labels, labels)
 
 
-def by_message(router: Router, spaces: int, entries: int) -> dict[str, float]:
+def by_message(router: Router, spaces: int, entries: int) -> Figures:
     router.start_frr()
     router.start_forwarding()
     zebra, maps = router.zebra_bytes(), router.map_bytes()
@@ -51,7 +58,7 @@ def by_message(router: Router, spaces: int, entries: int) -> dict[str, float]:
     return figures
 
 
-def by_configuration(router: Router, spaces: int, entries: int) -> dict[str, float]:
+def by_configuration(router: Router, spaces: int, entries: int) -> Figures:
     lines = []
     for space in range(FIRST, FIRST + spaces):
         lines += [f"mpls label-space s{space} lsp {label} via {NEXT_HOP} "
@@ -69,3 +76,38 @@ def by_configuration(router: Router, spaces: int, entries: int) -> dict[str, flo
     prove(router, spaces, entries)
     router.stop_frr()
     return figures
+
+
+def cases(router: Router) -> dict[str, Callable[[], Figures]]:
+    return {
+        "few": lambda: by_message(router, SPACES, FEW),
+        "many": lambda: by_message(router, SPACES, MANY),
+        "manyInOneSpace": lambda: by_message(router, 1, MANY),
+        "fewLines": lambda: by_configuration(router, LINE_SPACES, FEW_LINES),
+        "manyLines": lambda: by_configuration(router, LINE_SPACES, MANY_LINES),
+    }
+
+
+def ratios(figures: dict[str, Figures]) -> Figures:
+    over = functools.partial(quotient, figures)
+    return {
+        "installTime1MOver100k": over("many", "few", "seconds"),
+        "memory1MOver100k": over("many", "few", "zebraBytes", "mapBytes"),
+        "installTime4000SpacesOver1": over("many", "manyInOneSpace", "seconds"),
+        "memory4000SpacesOver1": over("many", "manyInOneSpace", "zebraBytes", "mapBytes"),
+        "configTime10kOver1k": over("manyLines", "fewLines", "seconds"),
+    }
+
+
+def print_table(figures: dict[str, Figures]) -> None:
+    print(f"{'Set by':10}{'entries':>10}{'spaces':>8}{'seconds':>9}{'zebra MB':>10}"
+          f"{'maps MB':>9}")
+    for name, entries, spaces in (("few", FEW, SPACES), ("many", MANY, SPACES),
+                                  ("manyInOneSpace", MANY, 1)):
+        row = figures[name]
+        print(f"{'message':10}{entries:10,}{spaces:8,}{row['seconds']:9.2f}"
+              f"{row['zebraBytes'] / 1e6:10.1f}{row['mapBytes'] / 1e6:9.1f}")
+    for name, entries in (("fewLines", FEW_LINES), ("manyLines", MANY_LINES)):
+        print(f"{'vtysh -f':10}{entries:10,}{LINE_SPACES:8,}{figures[name]['seconds']:9.2f}")
+    print(f"Memory is on top of {figures['few']['emptyZebraBytes'] / 1e6:.1f} MB for zebra and "
+          f"{figures['few']['emptyMapBytes'] / 1e6:.1f} MB for the empty maps.\n")

@@ -1,29 +1,47 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """CPU time for each packet: a swap in native XDP, and Linux's IPv4 forwarding."""
 
+import contextlib
 import json
 import os
+import statistics
 import subprocess
+import time
 from pathlib import Path
+from typing import Callable, Iterator
 
 from frames import SLI, SOURCE
-from router import NEXT_HOP, Failure, Router, await_true
+from router import NEXT_HOP, Failure, Router, await_true, quotient
 
-FRAMES = 2_560_000
+Figures = dict[str, float]
+
+ROUNDS = 11
+# A round's figure is the median of so many slices, which leaves out the machine's hiccups.
+SLICES, FRAMES = 9, 128_000
 WARM_UP = 25_600
 LABEL_IN, LABEL_OUT = 100, 200
 SOURCE_LABEL = 5001
+# Within this time zebra gives a new pair of source and LSP its quick counter.
+SETTLING_SECONDS = 2.2
+WAYS = ("", "WithoutReceiver", "AcrossCores")
+TITLES = {"ebpfSwap": "Swap in native XDP", "ebpfSourceLabel": "Counting by source",
+          "linuxIpv4": "Linux IPv4"}
+# The first one's time over the second's.
+COMPARED = {"ebpfSwapOverLinuxIpv4": ("linuxIpv4", "ebpfSwap"),
+            "ebpfSourceLabelOverSwap": ("ebpfSwap", "ebpfSourceLabel")}
 
 
-def pin_forwarder(router: Router, cpu: int) -> Path:
-    """Give the in port's work to a kernel thread on this core, and return its /proc folder."""
-    router.sh(f"echo 1 >/sys/class/net/{router.in_port}/threaded")
-    threads = subprocess.run(["pgrep", f"^napi/{router.in_port}-"], capture_output=True,
+@contextlib.contextmanager
+def own_thread(router: Router, port: str, cpu: int, inside: str = "") -> Iterator[Path]:
+    """Give a port's work to a kernel thread on this core. Yields its /proc folder."""
+    router.sh(f"{inside} tee /sys/class/net/{port}/threaded", "1")
+    threads = subprocess.run(["pgrep", f"^napi/{port}-"], capture_output=True,
                              text=True).stdout.split()
     if len(threads) != 1:
         raise Failure("the port's NAPI thread is not visible; is this a container?")
     os.sched_setaffinity(int(threads[0]), {cpu})
-    return Path("/proc", threads[0])
+    yield Path("/proc", threads[0])
+    router.sh(f"{inside} tee /sys/class/net/{port}/threaded", "0")
 
 
 def busy_nanoseconds(thread: Path) -> int:
@@ -32,27 +50,34 @@ def busy_nanoseconds(thread: Path) -> int:
 
 def nanoseconds_per_packet(router: Router, cpu: int, labels_in: list[int],
                            labels_out: list[int]) -> float:
-    thread = pin_forwarder(router, cpu)
-    router.send(labels_in, labels_out, WARM_UP)
-    before = busy_nanoseconds(thread)
-    arrived = router.send(labels_in, labels_out, FRAMES)
-    busy = busy_nanoseconds(thread) - before
-    router.sh(f"echo 0 >/sys/class/net/{router.in_port}/threaded")
-    if arrived != FRAMES:
-        raise Failure(f"{arrived} of {FRAMES} frames arrived")
-    return busy / FRAMES
+    def one_slice(thread: Path) -> float:
+        before = busy_nanoseconds(thread)
+        arrived = router.send(labels_in, labels_out, FRAMES)
+        if arrived != FRAMES:
+            raise Failure(f"{arrived} of {FRAMES} frames arrived")
+        return (busy_nanoseconds(thread) - before) / FRAMES
+
+    with own_thread(router, router.in_port, cpu) as thread:
+        router.send(labels_in, labels_out, WARM_UP)
+        return statistics.median(one_slice(thread) for _ in range(SLICES))
 
 
-def measure(router: Router, labels_in: list[int], labels_out: list[int]) -> dict[str, float]:
+def measure(router: Router, labels_in: list[int], labels_out: list[int]) -> Figures:
     """Frames are in the forwarder's cache if it shares the generator's core, and else not."""
+    def on(cpu: int) -> float:
+        return nanoseconds_per_packet(router, cpu, labels_in, labels_out)
+
     router.await_forwarding(labels_in, labels_out)
-    other_cpu = max(os.sched_getaffinity(0) - {router.generator_cpu})
-    return {name: nanoseconds_per_packet(router, cpu, labels_in, labels_out)
-            for name, cpu in (("nanoseconds", router.generator_cpu),
-                              ("nanosecondsAcrossCores", other_cpu))}
+    near = router.generator_cpu
+    figures = {"nanoseconds": on(near)}
+    with own_thread(router, router.receiver, near, "ip netns exec wire") as receiver:
+        # So that it does not take the core from the forwarder for each frame.
+        os.sched_setscheduler(int(receiver.name), os.SCHED_BATCH, os.sched_param(0))
+        figures["nanosecondsWithoutReceiver"] = on(near)
+    return figures | {"nanosecondsAcrossCores": on(max(os.sched_getaffinity(0) - {near}))}
 
 
-def linux_ipv4(router: Router) -> dict[str, float]:
+def linux_ipv4(router: Router) -> Figures:
     """With FRR stopped, so that Linux pays for no program of ours."""
     attached = router.sh(f"ip link show {router.in_port}; tc filter show dev {router.in_port} "
                          "ingress; tc filter show dev out egress")
@@ -66,7 +91,7 @@ def counted(router: Router) -> int:
     return sum(source["packets"] for source in matrix["sources"])
 
 
-def ebpf_swap(router: Router, by_source: bool = False) -> dict[str, float]:
+def ebpf_swap(router: Router, by_source: bool = False) -> Figures:
     def all_in_xdp() -> bool:
         state = router.state()
         modes = {port["interface"]: port["mode"] for port in state.get("ports", [])}
@@ -83,8 +108,29 @@ def ebpf_swap(router: Router, by_source: bool = False) -> dict[str, float]:
                          f"mpls source-label map {SOURCE_LABEL} {SOURCE}\n")
         await_true("the source is counted",
                    lambda: router.send([LABEL_IN, *pair], [LABEL_OUT, *pair]) and counted(router))
+        time.sleep(SETTLING_SECONDS)
     figures = measure(router, [LABEL_IN, *pair], [LABEL_OUT, *pair])
-    if by_source and counted(router) < 2 * FRAMES:
+    if by_source and counted(router) < len(WAYS) * SLICES * FRAMES:
         raise Failure(f"only {counted(router)} frames were counted by source")
     router.stop_frr()
     return figures
+
+
+def cases(router: Router) -> dict[str, Callable[[], Figures]]:
+    return {"ebpfSwap": lambda: ebpf_swap(router),
+            "ebpfSourceLabel": lambda: ebpf_swap(router, by_source=True),
+            "linuxIpv4": lambda: linux_ipv4(router)}
+
+
+def ratios(figures: dict[str, Figures]) -> Figures:
+    return {f"{name}{way}": quotient(figures, first, second, f"nanoseconds{way}")
+            for way in WAYS for name, (first, second) in COMPARED.items()}
+
+
+def print_table(figures: dict[str, Figures]) -> None:
+    print(f"{'64-byte frames':20}{'Mpps/core':>10}{'ns/packet':>18}{'without receiver':>18}"
+          f"{'across cores':>18}")
+    for name, title in TITLES.items():
+        print(f"{title:20}{1000 / figures[name]['nanoseconds']:10.2f}",
+              *(f"{figures[name][f'nanoseconds{way}']:17.0f}" for way in WAYS))
+    print("The generator is the limit, so these come from the forwarder's busy time.\n")
