@@ -6,6 +6,7 @@
 
 #include "dataplane/dpdk/backend.h"
 #include "dataplane/encapsulation.h"
+#include "frr-plugins/json_parts.h"
 #include "zebra-mplsctx/audit.h"
 #include "zebra-mplsctx/bypass.h"
 #include "zebra-mplsctx/counters.h"
@@ -14,7 +15,6 @@
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/group.h"
 #include "zebra-mplsctx/interfaces.h"
-#include "zebra-mplsctx/json_parts.h"
 #include "zebra-mplsctx/lsp_refusal.h"
 #include "zebra-mplsctx/port.h"
 

@@ -5,9 +5,9 @@
 #include "lib/command.h"
 
 #include "dataplane/dpdk/backend.h"
+#include "frr-plugins/json_parts.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"
-#include "zebra-mplsctx/json_parts.h"
 #include "zebra-mplsctx/render.h"
 #include "zebra-mplsctx/show.h"
 

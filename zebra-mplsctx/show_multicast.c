@@ -4,9 +4,9 @@
 
 #include "lib/command.h"
 
+#include "frr-plugins/json_parts.h"
 #include "zebra-mplsctx/describe.h"
 #include "zebra-mplsctx/interfaces.h"
-#include "zebra-mplsctx/json_parts.h"
 #include "zebra-mplsctx/lan.h"
 #include "zebra-mplsctx/match.h"
 #include "zebra-mplsctx/multicast.h"

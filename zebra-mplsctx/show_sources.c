@@ -5,7 +5,7 @@
 #include "lib/command.h"
 #include "lib/darr.h"
 
-#include "zebra-mplsctx/json_parts.h"
+#include "frr-plugins/json_parts.h"
 #include "zebra-mplsctx/render.h"
 #include "zebra-mplsctx/show.h"
 #include "zebra-mplsctx/source.h"

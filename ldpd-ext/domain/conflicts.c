@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "frr-plugins/json_parts.h"
 #include "ldpd-ext/domain/conflicts.h"
 #include "ldpd-ext/domain/labels.h"
 #include "ldpd-ext/domain/map.h"
-#include "ldpd-ext/json_rows.h"
 #include "ldpd-ext/module.h"
 
 DEFINE_MTYPE_STATIC(LDPD_EXT, CONFLICT, "LDP domain-wide label conflict");
@@ -160,7 +160,7 @@ void conflicts_forget_peer(const struct lde_nbr *peer)
 
 void conflicts_describe(json_object *json, mpls_label_t label)
 {
-	json_object *rows = json_new_list(json, "conflicts");
+	json_object *rows = add_array(json, "conflicts");
 	const struct conflict *conflict;
 
 	frr_each (conflicts_const, &conflicts, conflict) {
@@ -168,7 +168,7 @@ void conflicts_describe(json_object *json, mpls_label_t label)
 
 		if (label && label != conflict->label)
 			continue;
-		row = json_new_row(rows);
+		row = append_object(rows);
 		json_object_int_add(row, "label", conflict->label);
 		json_object_string_add(row, "fec", dwl_key_text(&conflict->key));
 		json_object_string_addf(row, "neighbor", "%pI4", &conflict->peer->id);

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "frr-plugins/json_parts.h"
 #include "frr-plugins/zebra_link.h"
 #include "ldpd-ext/domain/conflicts.h"
 #include "ldpd-ext/domain/describe.h"
 #include "ldpd-ext/domain/labels.h"
-#include "ldpd-ext/json_rows.h"
 
 static const char *const origins[] = {
 	[OFFER_NONE] = "own",
@@ -59,7 +59,7 @@ static void describe_peers(json_object *rows)
 	struct lde_nbr *peer;
 
 	RB_FOREACH (peer, nbr_tree, &lde_nbrs) {
-		json_object *row = json_new_row(rows);
+		json_object *row = append_object(rows);
 
 		json_object_string_addf(row, "neighbor", "%pI4", &peer->id);
 		json_object_boolean_add(row, "lmAddress", CHECK_FLAG(peer->flags, PEER_CAPABLE));
@@ -81,14 +81,14 @@ void domain_describe(json_object *json, mpls_label_t label)
 	json_object_boolean_add(json, "zebraAnswers", zebra_link_is_up());
 	json_object_boolean_add(json, "php", !domain.settings.no_php);
 
-	rows = json_new_list(json, "labels");
+	rows = add_array(json, "labels");
 	frr_each (dwl_fecs_const, &domain.fecs, fec) {
 		mpls_label_t its = fec->offer.label ?: fec->configured ? fec->configured_label : 0;
 
 		if ((its || fec->configured) && (!label || label == its))
-			describe_fec(json_new_row(rows), fec, its);
+			describe_fec(append_object(rows), fec, its);
 	}
 	conflicts_describe(json, label);
 	if (!label)
-		describe_peers(json_new_list(json, "neighbors"));
+		describe_peers(add_array(json, "neighbors"));
 }

@@ -3,8 +3,8 @@
 
 #include "lib/command.h"
 
+#include "frr-plugins/json_parts.h"
 #include "ldpd-ext/domain/show.h"
-#include "ldpd-ext/json_rows.h"
 #include "ldpd-ext/query.h"
 
 #include "ldpd-ext/domain/show_clippy.c"

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "frr-plugins/json_parts.h"
 #include "frr-plugins/mplsx.pb-c.h"
 #include "frr-plugins/zebra_link.h"
 #include "ldpd-ext/domain/review.h"
-#include "ldpd-ext/json_rows.h"
 #include "ldpd-ext/module.h"
 #include "ldpd-ext/route/bypass.h"
 #include "ldpd-ext/route/describe.h"
@@ -231,7 +231,7 @@ void bypasses_describe(json_object *rows, const struct route_config *route)
 
 		if (bypass->route != route)
 			continue;
-		row = json_new_row(rows);
+		row = append_object(rows);
 		json_object_string_add(row, "protects", bypass->config.node ? "node" : "link");
 		json_object_string_addf(row, "neighbor", "%pIA", &bypass->config.address);
 		if (*bypass->config.interface)

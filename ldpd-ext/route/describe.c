@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "ldpd-ext/json_rows.h"
+#include "frr-plugins/json_parts.h"
 #include "ldpd-ext/route/describe.h"
 
 void describe_hops(json_object *json, const struct hop_path *path)
 {
-	json_object *rows = json_new_list(json, "hops");
+	json_object *rows = add_array(json, "hops");
 
 	for (const struct hop *hop = path->hops; hop < path->hops + path->count; hop++) {
 		const struct dwl_fec *fec = hop_fec(hop);
-		json_object *row = json_new_row(rows);
+		json_object *row = append_object(rows);
 
 		json_object_string_addf(row, "address", "%pIA", &hop->address);
 		json_object_boolean_add(row, "strict", hop->strict);
@@ -30,7 +30,7 @@ static void describe_first_hop(json_object *row, const struct stack *stack,
 	json_object_string_addf(row, "address", "%pIA", &hop->gateway);
 	if (hop->ifindex && if_indextoname(hop->ifindex, name))
 		json_object_string_add(row, "interface", name);
-	list = json_new_list(row, "labels");
+	list = add_array(row, "labels");
 	for (size_t i = 0; i < depth; i++)
 		json_object_array_add(list, json_object_new_int64(labels[i]));
 }
@@ -46,7 +46,7 @@ void describe_resolution(json_object *json, const struct resolution *resolution)
 		return;
 	}
 	json_object_boolean_add(json, "sourceLabelCapable", stack->source_labels);
-	rows = json_new_list(json, "nextHops");
+	rows = add_array(json, "nextHops");
 	for (size_t i = 0; i < stack->first.count; i++)
-		describe_first_hop(json_new_row(rows), stack, &stack->first.hops[i]);
+		describe_first_hop(append_object(rows), stack, &stack->first.hops[i]);
 }

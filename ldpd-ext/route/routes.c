@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "frr-plugins/json_parts.h"
 #include "frr-plugins/zebra_link.h"
-#include "ldpd-ext/json_rows.h"
 #include "ldpd-ext/module.h"
 #include "ldpd-ext/route/bypass.h"
 #include "ldpd-ext/route/describe.h"
@@ -211,19 +211,19 @@ static void describe_route(json_object *row, const struct route *route)
 	if (route->config.standby.count)
 		describe_path(row, "standby", &route->config.standby, &route->standby);
 
-	prefixes = json_new_list(row, "steered");
+	prefixes = add_array(row, "steered");
 	frr_each (steers_const, &steers, steer)
 		if (steer->route == route)
 			json_array_string_addf(prefixes, "%pFX", &steer->prefix);
-	bypasses_describe(json_new_list(row, "bypasses"), &route->config);
+	bypasses_describe(add_array(row, "bypasses"), &route->config);
 }
 
 void routes_describe(json_object *json, const char *name)
 {
-	json_object *rows = json_new_list(json, "sourceRoutes");
+	json_object *rows = add_array(json, "sourceRoutes");
 	const struct route *route;
 
 	frr_each (routes_const, &routes, route)
 		if (!*name || strmatch(name, route->config.name))
-			describe_route(json_new_row(rows), route);
+			describe_route(append_object(rows), route);
 }

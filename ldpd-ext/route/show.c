@@ -3,7 +3,7 @@
 
 #include "lib/command.h"
 
-#include "ldpd-ext/json_rows.h"
+#include "frr-plugins/json_parts.h"
 #include "ldpd-ext/query.h"
 #include "ldpd-ext/route/show.h"
 

@@ -4,7 +4,7 @@
 #include "lib/command.h"
 #include "lib/json.h"
 
-#include "ldpd-ext/json_rows.h"
+#include "frr-plugins/json_parts.h"
 #include "ldpd-ext/query.h"
 #include "ldpd-ext/source/show.h"
 
@@ -98,9 +98,9 @@ static void add(const struct ext_message *message, void *argument)
 	if (message->kind == MESSAGE_SOURCE_SUMMARY)
 		add_summary(page->json, &message->summary);
 	else if (message->kind == MESSAGE_SOURCE_BINDING)
-		add_binding(json_new_row(page->bindings), &message->binding);
+		add_binding(append_object(page->bindings), &message->binding);
 	else if (message->kind == MESSAGE_SOURCE_FEC)
-		add_fec(json_new_row(page->fecs), &message->fec);
+		add_fec(append_object(page->fecs), &message->fec);
 }
 
 /* clang-format off */

@@ -1,46 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "frr-plugins/json_parts.h"
 #include "rsvp-ext/cli/describe.h"
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/head/origin.h"
 #include "rsvp-ext/head/steer.h"
-
-void add_address(json_object *object, const char *key, in_addr_t address)
-{
-	if (address)
-		json_object_string_addf(object, key, "%pI4", &address);
-}
-
-void add_text(json_object *object, const char *key, const char *text)
-{
-	if (text)
-		json_object_string_add(object, key, text);
-}
-
-static json_object *add_member(json_object *object, const char *key, json_object *member)
-{
-	json_object_object_add(object, key, member);
-	return member;
-}
-
-json_object *add_array(json_object *object, const char *key)
-{
-	return add_member(object, key, json_object_new_array());
-}
-
-json_object *add_object(json_object *object, const char *key)
-{
-	return add_member(object, key, json_object_new_object());
-}
-
-json_object *append_object(json_object *array)
-{
-	json_object *element = json_object_new_object();
-
-	json_object_array_add(array, element);
-	return element;
-}
 
 static const char *configured_leaf_reason(struct tunnel *tunnel, const struct leaf_config *config)
 {
@@ -66,10 +31,10 @@ static void add_state(json_object *object, struct tunnel *tunnel)
 
 		add_text(object, "reason", reason);
 		if (!entry) {
-			add_address(object, "destination", config->address);
+			add_ipv4(object, "destination", config->address);
 			continue;
 		}
-		add_address(entry, "address", config->address);
+		add_ipv4(entry, "address", config->address);
 		json_object_string_add(entry, "state", reason ? "down" : "up");
 		add_text(entry, "reason", reason);
 		if (reason && tunnel->up)
@@ -88,8 +53,8 @@ static void add_steering(json_object *object, const struct tunnel *tunnel)
 		json_object *entry = append_object(steers);
 
 		if (tunnel->is_tree) {
-			add_address(entry, "source", steer->key.source);
-			add_address(entry, "group", steer->key.prefix.prefix.s_addr);
+			add_ipv4(entry, "source", steer->key.source);
+			add_ipv4(entry, "group", steer->key.prefix.prefix.s_addr);
 		} else {
 			json_object_string_addf(entry, "prefix", "%pFX", &steer->key.prefix);
 		}
@@ -132,7 +97,7 @@ json_object *describe_neighbor(const struct neighbor *neighbor)
 	};
 	json_object *object = json_object_new_object();
 
-	add_address(object, "address", neighbor->address);
+	add_ipv4(object, "address", neighbor->address);
 	add_text(object, "interface", neighbor->port ? neighbor->port->name : NULL);
 	json_object_boolean_add(object, "directed", !neighbor->port);
 	json_object_string_add(object, "state", states[neighbor->state]);
@@ -149,7 +114,7 @@ json_object *describe_port(const struct port *port)
 
 	json_object_string_add(object, "name", port->name);
 	json_object_string_add(object, "state", port->up ? "up" : "down");
-	add_address(object, "address", port->address);
+	add_ipv4(object, "address", port->address);
 	if (port->config.bandwidth != UNLIMITED)
 		json_object_int_add(object, "bandwidth", port->config.bandwidth);
 	json_object_int_add(object, "reserved", port->held[WORST_PRIORITY]);
@@ -164,7 +129,7 @@ json_object *describe_port(const struct port *port)
 				port->config.upstream_labels && forwarder_status()->forwards);
 	if (carrier.context_label)
 		json_object_int_add(object, "contextLabel", carrier.context_label);
-	add_address(object, "upstreamTunnel", carrier.group);
+	add_ipv4(object, "upstreamTunnel", carrier.group);
 	return object;
 }
 
@@ -181,7 +146,7 @@ json_object *describe_summary(void)
 		lsps += lsp->leaf_count != 0;
 		lsps_up += lsp_is_up(lsp);
 	}
-	add_address(object, "routerId", router_id());
+	add_ipv4(object, "routerId", router_id());
 	json_object_int_add(object, "refreshInterval", settings.refresh_msec / 1000);
 	json_object_int_add(object, "helloInterval", settings.hello_msec);
 	json_object_int_add(object, "tunnels", tunnels_count(&tunnels));

@@ -19,11 +19,4 @@ bool lsp_is_up(struct lsp *lsp);
 /* Why it is down, until the next call; NULL if it is up. */
 const char *leaf_reason(const struct leaf *leaf);
 
-/* Each adds nothing for 0 or NULL. */
-void add_address(json_object *object, const char *key, in_addr_t address);
-void add_text(json_object *object, const char *key, const char *text);
-json_object *add_array(json_object *object, const char *key);
-json_object *add_object(json_object *object, const char *key);
-json_object *append_object(json_object *array);
-
 #endif

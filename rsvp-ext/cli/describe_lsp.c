@@ -3,6 +3,7 @@
 
 #include "lib/printfrr.h"
 
+#include "frr-plugins/json_parts.h"
 #include "rsvp-ext/cli/describe.h"
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/head/steer.h"
@@ -52,7 +53,7 @@ static void add_leaf(json_object *object, const struct leaf *leaf)
 
 	json_object_string_add(object, "state", leaf_is_up(leaf) ? "up" : "down");
 	add_text(object, "reason", leaf_reason(leaf));
-	add_address(object, "nextHop", leaf->branch ? leaf->branch->neighbor->address : 0);
+	add_ipv4(object, "nextHop", leaf->branch ? leaf->branch->neighbor->address : 0);
 	add_route(object, "explicitRoute", span_from(leaf->route.span, leaf->route_used));
 	add_route(object, "recordedRoute", leaf->record.span);
 	add_route(object, "recordedPath", state_path(leaf->state)->record);
@@ -61,7 +62,7 @@ static void add_leaf(json_object *object, const struct leaf *leaf)
 	error = add_object(object, "error");
 	json_object_int_add(error, "code", leaf->error.code);
 	json_object_int_add(error, "value", leaf->error.value);
-	add_address(error, "node", leaf->error.node);
+	add_ipv4(error, "node", leaf->error.node);
 }
 
 static void add_carrier(json_object *object, const struct carrier *carrier)
@@ -74,7 +75,7 @@ static void add_carrier(json_object *object, const struct carrier *carrier)
 
 	json_object_boolean_add(object, "upstreamAssigned", carrier->kind);
 	add_text(object, "tunnel", names[carrier->kind]);
-	add_address(object, "group", carrier->group);
+	add_ipv4(object, "group", carrier->group);
 	if (carrier->context_label)
 		json_object_int_add(object, "contextLabel", carrier->context_label);
 }
@@ -83,7 +84,7 @@ static void add_upstream(json_object *object, const struct upstream *upstream)
 {
 	const struct neighbor *neighbor = upstream->neighbor;
 
-	add_address(object, "previousHop", neighbor->address);
+	add_ipv4(object, "previousHop", neighbor->address);
 	add_text(object, "inInterface", neighbor->port ? neighbor->port->name : NULL);
 	if (upstream->label != MPLS_INVALID_LABEL)
 		json_object_int_add(object, "inLabel", upstream->label);
@@ -101,7 +102,7 @@ static void add_branch(json_object *object, const struct branch *branch)
 {
 	const struct neighbor *neighbor = branch->neighbor;
 
-	add_address(object, "nextHop", neighbor->address);
+	add_ipv4(object, "nextHop", neighbor->address);
 	add_text(object, "outInterface", neighbor->port ? neighbor->port->name : NULL);
 	if (branch->reserved_count)
 		json_object_int_add(object, "outLabel",
@@ -133,7 +134,7 @@ static void add_line(json_object *object, struct lsp *lsp)
 	const struct upstream *upstream;
 	const struct leaf *leaf;
 
-	add_address(object, "destination", lsp->session->id.endpoint);
+	add_ipv4(object, "destination", lsp->session->id.endpoint);
 	json_object_boolean_add(object, "sourceLabelCapable", lsp_takes_source_labels(lsp));
 	frr_each (upstreams_const, &lsp->upstreams, upstream)
 		add_upstream(object, upstream);
@@ -163,7 +164,7 @@ static void add_tree(json_object *object, struct lsp *lsp)
 	each_leaf (lsp, leaf) {
 		json_object *entry = append_object(leaves);
 
-		add_address(entry, "address", leaf->destination);
+		add_ipv4(entry, "address", leaf->destination);
 		json_object_boolean_add(entry, "local", leaf->local);
 		add_leaf(entry, leaf);
 		if (!up)
@@ -204,7 +205,7 @@ json_object *describe_lsp(struct lsp *lsp)
 	json_object_string_add(object, "role", role_of(lsp));
 	json_object_int_add(object, "tunnelId", lsp->session->id.tunnel_id);
 	json_object_string_addf(object, "extendedTunnelId", "%pI4", &lsp->session->id.extended_id);
-	add_address(object, "sender", lsp->sender);
+	add_ipv4(object, "sender", lsp->sender);
 	json_object_int_add(object, "lspId", lsp->id);
 	json_object_string_add(object, "style",
 			       lsp_style(lsp) == STYLE_FIXED_FILTER ? "fixed-filter"
