@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dataplane/dpdk/item.h"
+#include "unittests/chance.h"
 
 #include <cmocka.h>
 
@@ -91,12 +92,39 @@ static void a_full_draft_still_takes_its_envelope(void **state)
 	dpdk__request__free_unpacked(request, NULL);
 }
 
+/* Zeros are frequent, since the wire leaves them out at the end of addresses and stacks. */
+static void random_entries_and_matches_come_back(void **state)
+{
+	for (int round = 0; round < ROUNDS; round++) {
+		struct item sent = { .kind = below(2) ? ITEM_ENTRY : ITEM_MATCH }, came;
+		size_t size = sent.kind == ITEM_ENTRY ? sizeof(sent.key) + sizeof(sent.entry)
+						      : sizeof(sent.match_key) + sizeof(sent.match);
+		struct ip_hop hops[DPDK_MAX_HOPS];
+		Dpdk__Reply *reply;
+
+		for (uint32_t sparse = 1 + below(16), i = 0; i < size; i++)
+			((uint8_t *)&sent)[offsetof(struct item, key) + i] =
+				below(sparse) ? 0 : chance();
+		if (sent.kind == ITEM_ENTRY)
+			sent.entry.path.unused = 0;
+		else
+			sent.match_key.unused = 0;
+		draft.size = 0;
+		assert_true(draft_add(&draft, &sent));
+		reply = dpdk__reply__unpack(NULL, draft.size, draft.data);
+		assert_true(item_decode(&came, reply->items[0], hops));
+		assert_memory_equal(&came.key, &sent.key, size);
+		dpdk__reply__free_unpacked(reply, NULL);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_swap_octet_by_octet),
 		cmocka_unit_test(every_member_of_the_tables_is_carried),
 		cmocka_unit_test(a_full_draft_still_takes_its_envelope),
+		cmocka_unit_test(random_entries_and_matches_come_back),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -7,6 +7,7 @@
 
 #include "rsvp-ext/wire/errors.h"
 #include "rsvp-ext/wire/route.h"
+#include "unittests/chance.h"
 
 /* clang-format off */
 #define HEADER(type)	0x10, type, 0, 0, 255, 0, 0, 0
@@ -288,6 +289,73 @@ static void no_damage_makes_it_read_out_of_bounds(void **state)
 	assert_in_range(accepted, tried / 10, tried - tried / 10);
 }
 
+static in_addr_t any_router(void)
+{
+	return htonl((1 + below(126)) << 24 | below(1 << 24));
+}
+
+static struct session_id any_session(bool p2mp)
+{
+	return (struct session_id){ any_router(), chance(), chance(), p2mp };
+}
+
+static struct carrier any_carrier(void)
+{
+	const struct carrier carriers[] = {
+		{},
+		{ CARRIER_CONTEXT_LABEL, any_router(), .context_label = chance() },
+		{ CARRIER_IP_MULTICAST, any_router(), .group = chance() },
+		{ CARRIER_P2MP_LSP, .outer = any_session(true) },
+	};
+
+	return carriers[below(array_size(carriers))];
+}
+
+static void a_random_path_comes_back(void **state)
+{
+	for (int round = 0; round < ROUNDS; round++) {
+		struct session_id session = any_session(below(2));
+		struct hop hop = { any_router(), chance(), any_carrier() };
+		struct sender sender = { any_router(), chance(), { any_router(), below(65536) } };
+		struct token_bucket bucket = { rate_of(chance()), 1, 2, chance(), chance() };
+		uint32_t refresh = chance() | 1, flags = chance() | 1, label = chance();
+		in_addr_t end = session.p2mp ? any_router() : session.endpoint;
+		uint8_t name[UINT8_MAX];
+		struct session_attribute attribute = { below(PRIORITIES),
+						       below(PRIORITIES),
+						       chance(),
+						       { name, below(sizeof(name) + 1) } };
+
+		fill(name, sizeof(name));
+		message_begin(&writer, MSG_PATH, 1);
+		put_session(&writer, &session);
+		put_hop(&writer, &hop, &code_points);
+		put_word_object(&writer, CLASS_TIME_VALUES, refresh);
+		put_word_object(&writer, CLASS_LABEL_REQUEST, L3PID_IPV4);
+		put_session_attribute(&writer, &attribute);
+		put_attribute_flags(&writer, flags);
+		put_upstream_label(&writer, label, &code_points);
+		put_sender(&writer, CLASS_SENDER_TEMPLATE, &sender, session.p2mp);
+		put_token_bucket(&writer, CLASS_SENDER_TSPEC, &bucket);
+		if (session.p2mp)
+			put_sub_lsp(&writer, end);
+
+		assert_int_equal(decode(message_end(&writer)), DECODE_OK);
+		assert_memory_equal(&message.session, &session, sizeof(session));
+		assert_memory_equal(&message.hop, &hop, sizeof(hop));
+		assert_memory_equal(&message.tspec, &bucket, sizeof(bucket));
+		assert_span(message.attribute.name, attribute.name);
+		assert_int_equal(message.attribute.hold, attribute.hold);
+		assert_int_equal(message.refresh_msec, refresh);
+		assert_int_equal(message.upstream_label, label);
+		assert_int_equal(attribute_flags(message.attributes), flags);
+		assert_int_equal(message.descriptors[0].destination, end);
+		assert_int_equal(message.descriptors[0].sender.lsp_id, sender.lsp_id);
+		assert_int_equal(message.descriptors[0].sender.group.id,
+				 session.p2mp ? sender.group.id : 0);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -303,6 +371,7 @@ int main(void)
 		cmocka_unit_test(required_attributes_must_be_known),
 		cmocka_unit_test(a_message_that_does_not_fit_is_empty),
 		cmocka_unit_test(no_damage_makes_it_read_out_of_bounds),
+		cmocka_unit_test(a_random_path_comes_back),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
