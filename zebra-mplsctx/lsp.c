@@ -3,6 +3,7 @@
 
 #include "lib/frrevent.h"
 #include "lib/hash.h"
+#include "zebra/rib.h"
 #include "zebra/zebra_mpls.h"
 #include "zebra/zebra_router.h"
 #include "zebra/zebra_vrf.h"
@@ -209,13 +210,30 @@ static int entry_freed(void)
 	return 0;
 }
 
+/*
+ * zebra looks at its LSPs again once a subnet is installed, but only if its node was in the
+ * table before. Otherwise a static LSP would stay down when its next hop's subnet returns.
+ */
+static int route_changed(struct route_node *node, const char *reason)
+{
+	rib_dest_t *dest = rib_dest_from_rnode(node);
+
+	if (backend && dest && dest->selected_fib &&
+	    dest->selected_fib->type == ZEBRA_ROUTE_CONNECT &&
+	    dest->selected_fib->vrf_id == VRF_DEFAULT)
+		SET_FLAG(dest->flags, RIB_DEST_UPDATE_LSPS);
+	return 0;
+}
+
 void lsps_start(void)
 {
+	hook_register(rib_update, route_changed);
 	hook_register(mplsx_entry_freed, entry_freed);
 }
 
 void lsps_finish(void)
 {
+	hook_unregister(rib_update, route_changed);
 	hook_unregister(mplsx_entry_freed, entry_freed);
 	event_cancel(&retry_timer);
 	lsp_refusals_forget();

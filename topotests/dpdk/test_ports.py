@@ -87,6 +87,7 @@ def test_deleted_tap_is_made_anew(bench):
                     "address add 10.0.3.1/24 dev south")
     await_swap(bench, bench.south, 100, bench.east)
     await_swap(bench, bench.west, 103, bench.south)
+    await_swap(bench, bench.west, 101, bench.south)
 
 
 def test_filter_of_a_tap_is_put_back(bench):

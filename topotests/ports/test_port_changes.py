@@ -63,6 +63,18 @@ def test_port_appears_late_and_is_created_anew(bench):
         bench.router.assert_consistent()
 
 
+def test_lsp_comes_up_with_the_subnet_of_its_next_hop(bench):
+    """Nothing else changes meanwhile, which would have zebra look at its LSPs anyway."""
+    bench.wire.ip("address add 10.0.29.2/24 dev south")
+    bench.router.configure("mpls lsp 129 10.0.29.2 200")
+    bench.apply("mpls lsp 130 10.0.2.2 200")
+    assert not bench.router.entry(129)
+    bench.router.ip("address add 10.0.29.1/24 dev south")
+    bench.wait_for("mpls lsp 129")
+    bench.west.send([129], datagram(4))
+    bench.south.expect([Label(200, 63)], datagram(4))
+
+
 def test_port_is_replaced_while_zebra_is_busy(bench):
     _, lines = new_port(bench, "swapped", 11)
     with bench.router.paused("zebra"):
