@@ -12,6 +12,9 @@ WARNINGS = -Wall -Wextra -Wshadow -Wundef -Wmissing-prototypes -Wno-unused-param
 AM_CFLAGS = -std=gnu11 -fms-extensions -fvisibility=hidden $(WARNINGS)
 MODULE_LDFLAGS = -module -avoid-version -shared
 LIBFRR = -L$(FRR_BUILD)/lib/.libs -lfrr
+# For a program that is installed. Through libfrr.la, libtool would bind it to the build tree.
+INSTALLED_LIBFRR = $(FRR_BUILD)/lib/.libs/libfrr.so
+INSTALLED_LDFLAGS = -Wl,-rpath,$(patsubst %/modules,%,$(moduledir))
 
 module_LTLIBRARIES =
 noinst_LTLIBRARIES =
@@ -32,6 +35,7 @@ include frr-plugins/subdir.am
 include yang/subdir.am
 include dataplane/subdir.am
 include dataplane/dpdk/subdir.am
+include oam/subdir.am
 include zebra-mplsctx/subdir.am
 include zebra-mplsctx/cli/subdir.am
 include tools/subdir.am

@@ -8,6 +8,11 @@
 #include "lib/libfrr.h"
 #include "lib/module.h"
 
+#include "bgpd/bgpd.h"
+#include "bgpd/bgp_label.h"
+#include "bgpd/bgp_mplsvpn.h"
+#include "bgpd/bgp_table.h"
+
 #include "bgp-slc/announce.h"
 #include "bgp-slc/bindings.h"
 #include "bgp-slc/cli.h"
@@ -23,11 +28,28 @@ static void status_changed(void)
 		announce_again(false);
 }
 
+/* Labelled unicast shares the unicast table. */
+static size_t local_labels(const struct prefix *fec, mpls_label_t labels[MAX_LOCAL_LABELS])
+{
+	struct bgp *bgp = bgp_get_default();
+	struct bgp_dest *dest =
+		bgp ? bgp_node_lookup(bgp->rib[family2afi(fec->family)][SAFI_UNICAST], fec) : NULL;
+	size_t count = 0;
+
+	if (!dest)
+		return 0;
+	if (bgp_dest_has_bgp_path_info_data(dest) && bgp_is_valid_label(&dest->local_label))
+		labels[count++] = decode_label(&dest->local_label);
+	bgp_dest_unlock_node(dest);
+	return count;
+}
+
 static int start(struct event_loop *loop)
 {
 	static const struct zebra_link_callbacks callbacks = {
 		.status_changed = status_changed,
 		.replay = bindings_replay,
+		.local_labels = local_labels,
 	};
 
 	announce_start();

@@ -95,6 +95,8 @@ struct backend {
 	int (*write_match)(const struct mplsx_match_key *key, const struct mplsx_match *value);
 	/* Whether this source label has counters. */
 	int (*write_source)(uint32_t label, bool present);
+	/* Make a meter that starts at this count. With a NULL key, delete all. */
+	int (*write_meter)(const struct mplsx_meter_key *key, const uint64_t *start);
 	void (*write_port)(uint32_t ifindex, const struct backend_port *port,
 			   struct backend_port_status *status);
 
@@ -114,7 +116,7 @@ struct backend {
 	void (*count_drop)(enum mplsx_drop drop);
 	void (*clear_drops)(void);
 
-	/* Send a packet on in the place of a punted one, without counting it again. */
+	/* Send a packet of zebra's own, or one in the place of a punted one, uncounted. */
 	int (*inject)(const struct mplsx_punt *punt, const uint8_t *packet, size_t length);
 };
 

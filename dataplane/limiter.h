@@ -9,12 +9,15 @@
 #define ICMP_BURST	     50
 #define FRAGMENTS_PER_SECOND 10000
 #define FRAGMENT_BURST	     256
+#define OAM_BURST	     100
 /* An ICMP error quotes no more than this, labels included. */
 #define ICMP_PUNT_SIZE 1408
 
 enum limiter {
 	LIMITER_ICMP,
 	LIMITER_FRAGMENT,
+	LIMITER_ECHO,
+	LIMITER_MEASUREMENT,
 	LIMITER_COUNT
 };
 
@@ -47,6 +50,13 @@ MPLSX_INLINE bool bucket_take(__u64 *full_at, __u64 now, __u64 ticks, __u32 per_
 /* Count why the packet goes no further, and say how much of it zebra is to get. */
 MPLSX_INLINE __u64 punt_admit(const struct mplsx_settings *settings, __u8 reason, __u64 length)
 {
+	if (reason == MPLSX_PUNT_ECHO || reason == MPLSX_PUNT_MEASUREMENT) {
+		if (limiter_allows(reason == MPLSX_PUNT_ECHO ? LIMITER_ECHO : LIMITER_MEASUREMENT,
+				   settings->oam_per_second, OAM_BURST))
+			return length < MPLSX_PUNT_MAX ? length : MPLSX_PUNT_MAX;
+		count_drop(MPLSX_DROP_OAM_RATE_LIMITED);
+		return 0;
+	}
 	if (reason == MPLSX_PUNT_FRAGMENT) {
 		if (length > MPLSX_PUNT_MAX)
 			count_drop(MPLSX_DROP_TOO_BIG);

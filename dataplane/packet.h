@@ -45,6 +45,7 @@ typedef __u16 __attribute__((may_alias)) wire16;
 
 #define LABEL_IP4_EXPLICIT_NULL 0
 #define LABEL_IP6_EXPLICIT_NULL 2
+#define LABEL_CHANNEL		13
 #define LABEL_EXTENSION		15
 #define LABEL_FIRST_UNRESERVED	16
 
@@ -52,6 +53,8 @@ typedef __u16 __attribute__((may_alias)) wire16;
 #define MPLSX_MAX_SCAN 32
 
 #define IP6_MIN_MTU 1280
+
+#define NANOSECONDS 1000000000ULL
 
 #define IP4_DONT_FRAGMENT  0x4000
 #define IP4_MORE_FRAGMENTS 0x2000

@@ -15,6 +15,7 @@ MPLSX_INLINE const struct mplsx_adjacency *table_adjacency(__u32 id);
 MPLSX_INLINE __u32 forget(const struct mplsx_settings *settings, __u32 value);
 MPLSX_INLINE void table_count(const struct mplsx_key *key, __u32 bytes);
 MPLSX_INLINE void table_count_source(const struct mplsx_source_lsp *key, __u32 bytes);
+MPLSX_INLINE __u64 *table_meter(const struct mplsx_meter_key *key);
 
 /* In place of a stack entry that was popped, and that says nothing about the payload. */
 #define NO_EXPLICIT_NULL (LABEL_FIRST_UNRESERVED << LSE_LABEL_SHIFT)
@@ -82,6 +83,29 @@ MPLSX_INLINE bool walk_counts(const struct stack_walk *walk)
 
 /* The walk goes on with the next label. */
 #define WALK_ON MPLSX_DROP_COUNT
+/* It ends at a source label above the G-ACh Label: the packet is a measurement query. */
+#define WALK_INTO_CHANNEL (MPLSX_DROP_COUNT + 1)
+
+/* Queries are no part of the traffic that they measure (RFC 6374 section 4.2.8). */
+MPLSX_INLINE bool channel_follows(const wire32 *source, const void *end)
+{
+	return packet_has(source, 2 * LSE_SIZE, end) && !(source[0] & mplsx_be32(LSE_BOTTOM)) &&
+	       mplsx_be32(source[1]) >> LSE_LABEL_SHIFT == LABEL_CHANNEL;
+}
+
+MPLSX_INLINE void meter_count(enum mplsx_meter_kind kind, __u32 id)
+{
+	__u64 *meter = table_meter(&(struct mplsx_meter_key){ kind, id });
+
+	if (meter)
+		__sync_fetch_and_add(meter, 1);
+}
+
+MPLSX_INLINE void meter_imposition(const struct mplsx_entry *entry)
+{
+	if (entry->egress && entry->path.source_at)
+		meter_count(MPLSX_METER_SENT, entry->egress);
+}
 
 /* One label of a source label pair; section 4.3 of the draft. */
 MPLSX_INLINE enum mplsx_drop walk_pair(struct stack_walk *walk, enum label_role role, __u32 lse)
@@ -101,6 +125,7 @@ MPLSX_INLINE enum mplsx_drop walk_pair(struct stack_walk *walk, enum label_role 
 						.lsp = walk->key };
 
 		table_count_source(&key, walk->length - walk->consumed * LSE_SIZE);
+		meter_count(MPLSX_METER_RECEIVED, key.source);
 	}
 	if (!(lse & LSE_BOTTOM))
 		return WALK_ON;
@@ -191,6 +216,8 @@ MPLSX_INLINE enum mplsx_drop stack_walk(struct stack_walk *walk, const void *sta
 		else if (role == ROLE_PLAIN)
 			walk->lse = (lse & ~LSE_TTL_MASK) | (walk->lse & LSE_TTL_MASK);
 		walk->consumed = i + 1;
+		if (role == ROLE_SOURCE && channel_follows(top, end))
+			return WALK_INTO_CHANNEL;
 
 		verdict =
 			role == ROLE_PLAIN ? walk_label(walk, &space) : walk_pair(walk, role, lse);
@@ -272,7 +299,7 @@ MPLSX_INLINE void count_in_transit(const struct stack_walk *walk, const void *st
 	if (stack_find_pair(walk->settings, rest, end, &above) != PAIR_FOUND)
 		return;
 	source = stack_below(walk->settings, rest, above);
-	if (!packet_has(source, LSE_SIZE, end))
+	if (!packet_has(source, LSE_SIZE, end) || channel_follows(source, end))
 		return;
 	key.source = mplsx_be32(*source) >> LSE_LABEL_SHIFT;
 	table_count_source(&key, walk->length - (walk->consumed + above + 1) * LSE_SIZE);

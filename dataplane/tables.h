@@ -21,6 +21,7 @@
 #define MPLSX_MAX_SOURCES     65536
 #define MPLSX_MAX_SOURCE_LSPS 262144
 #define MPLSX_MAX_PORTS	      8192
+#define MPLSX_MAX_METERS      8192
 #define MPLSX_DEFAULT_SLOTS   (1U << 20)
 #define MPLSX_NAME_SIZE	      64
 #define MPLSX_IFNAME_SIZE     16
@@ -84,6 +85,8 @@ struct mplsx_entry {
 	__u16 path_count;
 	__u32 group;
 	__u32 context;
+	/* Of an imposition with a source label: the id of the router that pops that, or 0. */
+	__u32 egress;
 	struct mplsx_path path;
 };
 
@@ -98,6 +101,19 @@ static inline int entry_is_plain_swap(const struct mplsx_entry *entry)
 struct mplsx_counter {
 	__u64 packets;
 	__u64 bytes;
+};
+
+/* A meter counts packets for loss measurement. All CPUs share it, so that a query can read it. */
+enum mplsx_meter_kind {
+	/* Pushed by the impositions that have this egress. */
+	MPLSX_METER_SENT = 1,
+	/* Popped with this source label. */
+	MPLSX_METER_RECEIVED = 2,
+};
+
+struct mplsx_meter_key {
+	__u32 kind;
+	__u32 id;
 };
 
 enum mplsx_adjacency_kind {
@@ -269,6 +285,7 @@ struct mplsx_settings {
 	/* 0 in the uniform model. */
 	__u32 pipe_ttl;
 	__u32 icmp_per_second;
+	__u32 oam_per_second;
 	/* For the next zebra, which needs it before it has its configuration. */
 	__u32 hold_time;
 	struct mplsx_source_settings sources;
@@ -318,7 +335,8 @@ struct mplsx_source_lsp {
 	X(SOURCE_LABEL_NOT_PROCESSED, "sourceLabelNotProcessed")                                   \
 	X(BAD_SOURCE_LABEL, "badSourceLabel")                                                      \
 	X(BOUNDARY, "boundary")                                                                    \
-	X(QUEUE_FULL, "queueFull")
+	X(QUEUE_FULL, "queueFull")                                                                 \
+	X(OAM_RATE_LIMITED, "oamRateLimited")
 
 #define MPLSX_DROP_ENUM(id, name) MPLSX_DROP_##id,
 enum mplsx_drop {
@@ -333,6 +351,21 @@ enum mplsx_punt_reason {
 	MPLSX_PUNT_TTL_EXPIRED = 1,
 	MPLSX_PUNT_TOO_BIG = 2,
 	MPLSX_PUNT_FRAGMENT = 3,
+	MPLSX_PUNT_ECHO = 4,
+	MPLSX_PUNT_MEASUREMENT = 5,
+	/* The other way: a packet that zebra has made. */
+	MPLSX_PUNT_OWN = 6,
+};
+
+#define MPLSX_ECHO_PORT 3503
+
+/* How a packet of zebra's own is sent. It has the labels that it is to leave with. */
+struct mplsx_departure {
+	__u32 adjacency;
+	__u16 ethertype;
+	/* Unless 0, so many words lie above a query that takes the time and this egress's meter. */
+	__u16 query_at;
+	__u32 egress;
 };
 
 /* Enough for a jumbo frame. */
@@ -350,8 +383,22 @@ struct mplsx_punt {
 	__u32 vrf_ifindex;
 	/* The largest packet, with these labels, that would have fitted. */
 	__u32 mtu;
-	/* The back end's note of where the packet was, given back with what replaces it. */
-	__u8 resume[16];
+	union {
+		/* The back end's note of where the packet was, given back with what replaces it. */
+		__u8 resume[16];
+		/* The last entry that matched, the labels used up, and if the last had no entry. */
+		struct {
+			struct mplsx_key key;
+			__u32 consumed;
+			__u32 missed;
+		} echo;
+		/* As it arrived: its source's meter or 0, and nanoseconds of TAI. */
+		struct {
+			__u64 received;
+			__u64 time;
+		} __attribute__((packed, aligned(4))) query;
+		struct mplsx_departure departure;
+	};
 };
 
 #endif

@@ -179,6 +179,24 @@ static void read_status(const Mplsx__Status *message)
 	set_status(&next);
 }
 
+static void answer_query(const Mplsx__FecQuery *query)
+{
+	Mplsx__Request request = MPLSX__REQUEST__INIT;
+	Mplsx__FecAnswer answer = MPLSX__FEC_ANSWER__INIT;
+	struct prefix fec = { .family = query->prefix.len == IPV4_MAX_BYTELEN ? AF_INET : AF_INET6,
+			      .prefixlen = query->prefix_length };
+	mpls_label_t labels[MAX_LOCAL_LABELS];
+
+	if (query->prefix.len != (size_t)prefix_blen(&fec))
+		return;
+	memcpy(&fec.u.prefix, query->prefix.data, query->prefix.len);
+	answer.id = query->id;
+	answer.labels = labels;
+	answer.n_labels = user->local_labels(&fec, labels);
+	request.fec_answer = &answer;
+	send_request(&request);
+}
+
 static int receive(ZAPI_CALLBACK_ARGS)
 {
 	Mplsx__Reply *reply;
@@ -193,6 +211,8 @@ static int receive(ZAPI_CALLBACK_ARGS)
 		zlog_warn("zebra's mplsctx module refused one of our %s: %s",
 			  reply->refusals[i]->field, reply->refusals[i]->reason);
 
+	if (reply->fec_query)
+		answer_query(reply->fec_query);
 	if (reply->status) {
 		if (!answered) {
 			answered = true;

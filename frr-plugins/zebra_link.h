@@ -21,11 +21,15 @@ struct zebra_status {
 	char range_clash[128];
 };
 
+#define MAX_LOCAL_LABELS 4
+
 struct zebra_link_callbacks {
 	/* zebra_link_status() has changed, also because zebra has long been silent. */
 	void (*status_changed)(void);
 	/* zebra has answered on a new connection, and holds nothing of ours: tell it all. */
 	void (*replay)(void);
+	/* For LSP ping: the labels with which this FEC may arrive. Returns how many. */
+	size_t (*local_labels)(const struct prefix *fec, mpls_label_t labels[MAX_LOCAL_LABELS]);
 };
 
 /* Call it after the daemon has forked. The protocol is a ZEBRA_ROUTE_ type. */

@@ -8,6 +8,7 @@
 #include "ldpd-ext/source/bindings.h"
 #include "ldpd-ext/engines.h"
 #include "ldpd-ext/domain/describe.h"
+#include "ldpd-ext/domain/fecs.h"
 #include "ldpd-ext/domain/review.h"
 #include "ldpd-ext/domain/session.h"
 #include "ldpd-ext/route/bypass.h"
@@ -103,7 +104,8 @@ static void replay(void)
 
 void lde_ext_start(void)
 {
-	static const struct zebra_link_callbacks callbacks = { status_changed, replay };
+	static const struct zebra_link_callbacks callbacks = { status_changed, replay,
+							       fec_local_labels };
 
 	hook_register(ldp_module_imsg, lde_receive);
 	mappings_start();

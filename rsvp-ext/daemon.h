@@ -47,5 +47,8 @@ extern struct counters counters;
 void review_everything(void);
 /* The same, for a zebra that holds nothing of ours. */
 void replay_everything(void);
+/* The labels that this router has given out for an LSP. Returns how many. */
+size_t incoming_labels(const struct session_id *session, const struct sender *sender,
+		       uint32_t *labels, size_t room);
 
 #endif

@@ -74,6 +74,21 @@ void replay_everything(void)
 	review(NULL);
 }
 
+size_t incoming_labels(const struct session_id *session, const struct sender *sender,
+		       uint32_t *labels, size_t room)
+{
+	const struct lsp *lsp = lsp_find(session, sender);
+	const struct upstream *upstream;
+	size_t count = 0;
+
+	if (!lsp)
+		return 0;
+	frr_each (upstreams_const, &lsp->upstreams, upstream)
+		if (upstream->label != MPLS_INVALID_LABEL && count < room)
+			labels[count++] = upstream->label;
+	return count;
+}
+
 static void terminate(void)
 {
 	zlog_notice("Terminating on signal");

@@ -57,6 +57,11 @@ MPLSX_INLINE void table_count_source(const struct mplsx_source_lsp *key, __u32 b
 	counted_source_bytes = bytes;
 }
 
+MPLSX_INLINE __u64 *table_meter(const struct mplsx_meter_key *key)
+{
+	return NULL;
+}
+
 static int reset(void **state)
 {
 	settings = (struct mplsx_settings){ .sources = { .indicator = 12, .process = 1 } };

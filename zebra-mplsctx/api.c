@@ -19,6 +19,7 @@
 #include "zebra-mplsctx/upstream_label.h"
 
 DEFINE_MTYPE_STATIC(MPLSX, CLIENT, "MPLS message client");
+DEFINE_HOOK(mplsx_fec_answered, (const Mplsx__FecAnswer *answer), (answer));
 
 /* These keep a reply within one ZAPI message. */
 #define MAX_REFUSALS	    64
@@ -69,6 +70,21 @@ static void send_reply(struct zserv *zserv, const Mplsx__Reply *reply)
 		zserv_send_message(zserv, out);
 	else
 		stream_free(out);
+}
+
+bool api_ask(int protocol, Mplsx__FecQuery *query)
+{
+	Mplsx__Reply reply = MPLSX__REPLY__INIT;
+	const struct client *client;
+
+	reply.fec_query = query;
+	frr_each (clients_const, &clients, client) {
+		if (client->subscribed && client->zserv->proto == protocol) {
+			send_reply(client->zserv, &reply);
+			return true;
+		}
+	}
+	return false;
 }
 
 /* It lasts until the next call. */
@@ -242,6 +258,8 @@ static void handle_request(struct client *client, const Mplsx__Request *request,
 		api_answer_counter(request->counter, &reply->message);
 	if (request->route_to.len)
 		api_answer_route(request->route_to, client->zserv->proto, &reply->message);
+	if (request->fec_answer)
+		hook_call(mplsx_fec_answered, request->fec_answer);
 	if (request->subscribe) {
 		client->subscribed = true;
 		reply->message.status = current_status();

@@ -57,6 +57,7 @@ struct mplsx_entry entry_encode(const struct entry *entry)
 		.path_count = entry->path_count,
 		.group = entry->group,
 		.context = entry->target ? entry->target->id : 0,
+		.egress = entry->egress,
 	};
 
 	if (entry->path_count)
@@ -269,6 +270,13 @@ const char *entry_set(struct space *space, mpls_label_t label, struct owner owne
 	return NULL;
 }
 
+void entry_set_egress(struct entry *entry, uint32_t egress)
+{
+	entry->egress = egress;
+	if (backend && entry->installed)
+		install(entry);
+}
+
 void entry_free(struct entry *entry)
 {
 	struct space *space = entry->space;
@@ -322,6 +330,7 @@ struct entry *entry_adopt(struct space *space, mpls_label_t label, const struct 
 	entry->paths = paths;
 	entry->installed = true;
 	entry->group = value->group;
+	entry->egress = value->egress;
 	if (value->context)
 		entry->target = space_hold(space_find_id(value->context));
 	if (value->group)

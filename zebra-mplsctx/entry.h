@@ -39,6 +39,8 @@ struct entry {
 	struct space *target;
 	/* Where the back end keeps its paths, if it has several. */
 	uint32_t group;
+	/* As in struct mplsx_entry. */
+	uint32_t egress;
 	uint16_t path_count;
 	struct path *paths;
 	/* As in struct entry_spec. */
@@ -57,6 +59,7 @@ struct entry *entry_find(struct space *space, mpls_label_t label);
  */
 const char *entry_set(struct space *space, mpls_label_t label, struct owner owner,
 		      const struct entry_spec *spec);
+void entry_set_egress(struct entry *entry, uint32_t egress);
 /* Does nothing if the label is another owner's. */
 void entry_unset(struct space *space, mpls_label_t label, struct owner owner);
 void entry_free(struct entry *entry);

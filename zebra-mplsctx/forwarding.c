@@ -37,6 +37,7 @@ static const struct backend *selected;
 static bool is_lost;
 static struct mplsx_settings configured = {
 	.icmp_per_second = 1000,
+	.oam_per_second = 1000,
 	.hold_time = 120,
 	.sources.indicator = MPLSX_SOURCE_LABEL_INDICATOR,
 };

@@ -15,6 +15,7 @@
 #include "zebra-mplsctx/source_push.h"
 
 DEFINE_MTYPE_STATIC(MPLSX, IMPOSITION, "MPLS imposition");
+DEFINE_HOOK(mplsx_imposition_changed, (const struct entry *entry, bool exists), (entry, exists));
 
 /*
  * zebra does not announce the end of every next hop group, so we look. The
@@ -135,6 +136,7 @@ static void imposition_free(struct imposition *imposition)
 {
 	ifindex_t ifindex = port_of(imposition->entry);
 
+	hook_call(mplsx_imposition_changed, imposition->entry, false);
 	impositions_del(&impositions, imposition);
 	entry_free(imposition->entry);
 	XFREE(MTYPE_IMPOSITION, imposition);
@@ -191,9 +193,12 @@ static uint32_t next_id(void)
 static const char *store(uint32_t id, const struct hop_spec *hop)
 {
 	struct entry_spec spec = { .action = MPLSX_ACTION_FORWARD, .hops = hop, .hop_count = 1 };
+	const char *problem = entry_set(&imposition_space, id, routes, &spec);
+	const struct entry *entry = entry_find(&imposition_space, id);
 
-	return entry_set(&imposition_space, id, routes, &spec)
-		       ?: entry_find(&imposition_space, id)->error;
+	if (!problem)
+		hook_call(mplsx_imposition_changed, entry, !entry->error);
+	return problem ?: entry->error;
 }
 
 static const char *create(uint32_t id, const struct hop_spec *hop)
@@ -283,8 +288,10 @@ void impositions_forget(void)
 	struct imposition *imposition;
 
 	event_cancel(&collect_timer);
-	while ((imposition = impositions_pop(&impositions)))
+	while ((imposition = impositions_pop(&impositions))) {
+		hook_call(mplsx_imposition_changed, imposition->entry, false);
 		XFREE(MTYPE_IMPOSITION, imposition);
+	}
 }
 
 /* zebra has read one of its earlier routes from the kernel. */

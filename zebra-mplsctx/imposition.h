@@ -31,4 +31,7 @@ struct hop_spec imposition_labels(const struct entry *entry);
 bool imposition_adopt(struct entry *entry);
 void impositions_sweep_stale(void);
 
+/* One has been made or given another path, or is about to go. */
+DECLARE_HOOK(mplsx_imposition_changed, (const struct entry *entry, bool exists), (entry, exists));
+
 #endif

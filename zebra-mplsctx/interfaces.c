@@ -5,6 +5,8 @@
 #include "lib/vrf.h"
 #include "zebra/interface.h"
 #include "zebra/zebra_ns.h"
+#include "zebra/zebra_vrf.h"
+#include "zebra/router-id.h"
 
 #include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/interfaces.h"
@@ -134,4 +136,12 @@ bool interface_source(struct interface *ifp, int family, struct ipaddr *source)
 		if (own_address(other, family, source))
 			return true;
 	return false;
+}
+
+struct ipaddr own_router_id(void)
+{
+	struct prefix id = {};
+
+	router_id_get(AFI_IP, &id, zebra_vrf_lookup_by_id(VRF_DEFAULT));
+	return address_from_bytes(&id.u.prefix4, id.u.prefix4.s_addr ? sizeof(id.u.prefix4) : 0);
 }

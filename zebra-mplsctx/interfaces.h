@@ -23,5 +23,7 @@ bool interface_accepts_mpls(const struct interface *ifp);
 
 /* An address to answer from: the interface's own, or else another of its VRF. */
 bool interface_source(struct interface *ifp, int family, struct ipaddr *source);
+/* That of the default VRF; IPADDR_NONE without one. */
+struct ipaddr own_router_id(void);
 
 #endif

@@ -19,6 +19,7 @@
 #include "zebra-mplsctx/lsp.h"
 #include "zebra-mplsctx/multicast.h"
 #include "zebra-mplsctx/nb.h"
+#include "zebra-mplsctx/oam/oam.h"
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/port_config.h"
 #include "zebra-mplsctx/provider.h"
@@ -65,6 +66,7 @@ static void start(void)
 static int stop(void)
 {
 	provider_bypass(backend_carries || !linux_has_mpls());
+	oam_finish();
 	api_finish();
 	claims_finish();
 	domain_range_finish();
@@ -111,6 +113,7 @@ static int late_init(struct event_loop *loop)
 	tunnels_start();
 	source_push_start();
 	api_start();
+	oam_start();
 	show_start();
 	show_dpdk_start();
 	show_multicast_start();

@@ -52,6 +52,7 @@ const struct frr_yang_module_info frr_mplsx_info = {
 		     .destroy = config_back_end_destroy),
 		VALUE(FORWARDING_XPATH "/hold-time"),
 		VALUE(FORWARDING_XPATH "/icmp-rate-limit"),
+		VALUE(FORWARDING_XPATH "/oam-rate-limit"),
 		PART(FORWARDING_XPATH "/pipe-model"),
 		VALUE(FORWARDING_XPATH "/pipe-model/ttl"),
 
@@ -91,6 +92,9 @@ const struct frr_yang_module_info frr_mplsx_info = {
 		     .destroy = config_binding_destroy),
 		NODE(CAPABLE_XPATH, .create = config_capable_create,
 		     .destroy = config_capable_destroy),
+
+		WHOLE(PEER_XPATH, peer),
+		OPTION(PEER_XPATH "/interval"),
 
 		NODE(PORT_XPATH, .apply_finish = config_port_finish),
 		OPTION(PORT_XPATH "/label-space"),
@@ -159,6 +163,14 @@ const struct frr_yang_module_info frr_mplsx_info = {
 
 		LEAF("/traffic-matrix/unknown-sources/packets", unknown_packets),
 		LEAF("/traffic-matrix/unknown-sources/bytes", unknown_bytes),
+
+		KEYLESS("/loss-measurement", peer),
+		LEAF("/loss-measurement/peer", peer_address),
+		LEAF("/loss-measurement/status", peer_status),
+		LEAF("/loss-measurement/tx-packets", peer_sent),
+		LEAF("/loss-measurement/rx-packets", peer_received),
+		LEAF("/loss-measurement/lost-packets", peer_lost),
+		LEAF("/loss-measurement/round-trip", peer_delay),
 
 		STATE_ENTRIES("/platform-space"),
 

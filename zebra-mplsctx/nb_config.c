@@ -51,6 +51,7 @@ void config_forwarding_finish(struct nb_cb_apply_finish_args *args)
 	struct mplsx_settings settings = {
 		.pipe_ttl = pipe_model ? yang_dnode_get_uint8(pipe_model, "ttl") : 0,
 		.icmp_per_second = yang_dnode_get_uint32(args->dnode, "icmp-rate-limit"),
+		.oam_per_second = yang_dnode_get_uint32(args->dnode, "oam-rate-limit"),
 		.hold_time = yang_dnode_get_uint16(args->dnode, "hold-time"),
 	};
 

@@ -11,6 +11,9 @@
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/slow_path.h"
 
+DEFINE_HOOK(mplsx_oam_punted, (const struct mplsx_punt *punt, const uint8_t *packet),
+	    (punt, packet));
+
 /* Raw sockets that send whole IP packets. */
 static int socket4 = -1, socket6 = -1;
 
@@ -83,6 +86,12 @@ static bool send_routed(uint8_t *error, size_t size, int version, const struct v
 		put_control(&message, IPPROTO_IPV6, IPV6_PKTINFO, &info, sizeof(info));
 	}
 	return sendmsg(version == 4 ? socket4 : socket6, &message, 0) >= 0;
+}
+
+bool slow_path_send(uint8_t *packet, size_t size)
+{
+	return send_routed(packet, size, ip_version(packet, packet + size),
+			   vrf_lookup_by_id(VRF_DEFAULT));
 }
 
 /* RFC 3032 section 2.3.2: the far end of the LSP knows the way back. */
@@ -173,7 +182,9 @@ void slow_path_handle(const struct mplsx_punt *punt, const uint8_t *data)
 
 	if (!backend)
 		return;
-	if (punt->reason == MPLSX_PUNT_FRAGMENT) {
+	if (punt->reason == MPLSX_PUNT_ECHO || punt->reason == MPLSX_PUNT_MEASUREMENT) {
+		hook_call(mplsx_oam_punted, punt, data);
+	} else if (punt->reason == MPLSX_PUNT_FRAGMENT) {
 		if (!is_ip || !labelled_fragment(&packet, ip_mtu(punt, &packet), inject_fragment,
 						 (void *)punt))
 			backend->count_drop(MPLSX_DROP_TOO_BIG);

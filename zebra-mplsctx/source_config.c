@@ -3,12 +3,10 @@
 
 #include "lib/frrevent.h"
 #include "zebra/zebra_router.h"
-#include "zebra/zebra_vrf.h"
-#include "zebra/router-id.h"
 
 #include "frr-plugins/codepoints.h"
-#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/forwarding.h"
+#include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/route.h"
 #include "zebra-mplsctx/source.h"
 #include "zebra-mplsctx/source_config.h"
@@ -42,17 +40,9 @@ void source_set_advertised(bool advertised)
 	was_advertised = advertised;
 }
 
-static struct ipaddr router_id(void)
-{
-	struct prefix id = {};
-
-	router_id_get(AFI_IP, &id, zebra_vrf_lookup_by_id(VRF_DEFAULT));
-	return address_from_bytes(&id.u.prefix4, id.u.prefix4.s_addr ? sizeof(id.u.prefix4) : 0);
-}
-
 static void bind_own_label(struct event *event)
 {
-	struct ipaddr address = router_id();
+	struct ipaddr address = own_router_id();
 	mpls_label_t label = IS_IPADDR_NONE(&address) ? 0 : source_config.label;
 
 	if (source_config.label)

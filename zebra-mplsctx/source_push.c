@@ -249,18 +249,23 @@ bool source_push_at(struct hop_spec *hop, unsigned int above)
 	return true;
 }
 
-bool source_push(struct hop_spec *hop, const struct pushing_route *route,
-		 const struct nexthop *nexthop)
+bool source_push_regardless(struct hop_spec *hop, const struct pushing_route *route,
+			    const struct nexthop *nexthop)
 {
 	int place;
 
-	if (!source_config.impose || !policy_permits(route->prefix))
-		return false;
 	/* zebra can give the kernel such a route only by a next hop object, which routes share. */
 	if (route->prefix->family == AF_INET && IS_IPADDR_V6(&hop->gateway))
 		return false;
 	place = find_place(*route, nexthop);
 	return place != NO_PLACE && source_push_at(hop, place);
+}
+
+bool source_push(struct hop_spec *hop, const struct pushing_route *route,
+		 const struct nexthop *nexthop)
+{
+	return source_config.impose && policy_permits(route->prefix) &&
+	       source_push_regardless(hop, route, nexthop);
 }
 
 static void prefix_list_changed(struct prefix_list *list)

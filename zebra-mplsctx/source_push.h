@@ -20,6 +20,9 @@ struct pushing_route {
 /* Add the pair to the hop that was made from this next hop, if it is to have one. */
 bool source_push(struct hop_spec *hop, const struct pushing_route *route,
 		 const struct nexthop *nexthop);
+/* The same, whatever the prefix list says. */
+bool source_push_regardless(struct hop_spec *hop, const struct pushing_route *route,
+			    const struct nexthop *nexthop);
 /* Add it under so many labels. False if we push none, or the stack would be too deep. */
 bool source_push_at(struct hop_spec *hop, unsigned int above);
 

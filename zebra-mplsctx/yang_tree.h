@@ -17,6 +17,7 @@
 #define SOURCE_XPATH	 MPLSX_XPATH "/source-label"
 #define BINDING_XPATH	 MPLSX_XPATH "/source-binding"
 #define CAPABLE_XPATH	 MPLSX_XPATH "/source-label-capable"
+#define PEER_XPATH	 MPLSX_XPATH "/loss-measurement-peer"
 #define PORT_SUFFIX	 "/frr-zebra:zebra/frr-mplsx:mplsx"
 #define PORT_XPATH	 "/frr-interface:lib/interface" PORT_SUFFIX
 

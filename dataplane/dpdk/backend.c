@@ -199,6 +199,17 @@ static int write_source(uint32_t label, bool present)
 		.kind = ITEM_SOURCE, .verb = present ? ITEM_SET : ITEM_REMOVE, .id = label });
 }
 
+static int write_meter(const struct mplsx_meter_key *key, const uint64_t *start)
+{
+	struct item item = ITEM_WITH(counter.packets, start, .kind = ITEM_METER);
+
+	if (key)
+		item.meter = *key;
+	else
+		item.verb = ITEM_CLEAR;
+	return tell(&item);
+}
+
 static void read_port(uint32_t ifindex, struct backend_port_status *status)
 {
 	const struct tap *tap = tap_find(taps, ifindex);
@@ -349,6 +360,7 @@ const struct backend dpdk_backend = {
 	.write_entry = write_entry,
 	.write_match = write_match,
 	.write_source = write_source,
+	.write_meter = write_meter,
 	.write_port = write_port,
 	.read_entry = read_entry,
 	.read_port = read_port,

@@ -37,6 +37,7 @@ enum item_kind {
 	ITEM_PUNT = DPDK__ITEM__WHAT_PUNT,
 	ITEM_DEVICE = DPDK__ITEM__WHAT_DEVICE,
 	ITEM_WORKER = DPDK__ITEM__WHAT_WORKER,
+	ITEM_METER = DPDK__ITEM__WHAT_METER,
 	ITEM_KINDS
 };
 
@@ -103,6 +104,7 @@ struct item {
 		};
 		struct mplsx_port port;
 		struct mplsx_source_lsp source_lsp;
+		struct mplsx_meter_key meter;
 		struct ip_routing routing;
 		struct ip_route route;
 		struct {

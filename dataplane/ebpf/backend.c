@@ -164,6 +164,7 @@ const struct backend ebpf_backend = {
 	.write_entry = maps_write_entry,
 	.write_match = maps_write_match,
 	.write_source = maps_write_source,
+	.write_meter = maps_write_meter,
 	.write_port = ebpf_write_port,
 	.read_entry = maps_read_entry,
 	.read_port = ebpf_read_port,

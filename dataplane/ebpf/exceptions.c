@@ -75,6 +75,20 @@ void exceptions_close(void)
 	packet_socket = upstream_socket = -1;
 }
 
+static struct frame_header header_for(const struct mplsx_punt *punt)
+{
+	const struct mplsx_departure *departure = &punt->departure;
+	struct frame_header header = {
+		.own = { departure->egress, departure->query_at },
+		.mark = { MARK_OWN, departure->adjacency },
+		.type = htons(departure->ethertype),
+	};
+
+	if (punt->reason != MPLSX_PUNT_OWN)
+		memcpy(&header, punt->resume, sizeof(header));
+	return header;
+}
+
 int exceptions_inject(const struct mplsx_punt *punt, const uint8_t *packet, size_t length)
 {
 	struct sockaddr_ll address = {
@@ -82,8 +96,8 @@ int exceptions_inject(const struct mplsx_punt *punt, const uint8_t *packet, size
 		.sll_protocol = htons(ETHERTYPE_MPLS),
 		.sll_ifindex = (int)loop_ifindex(),
 	};
-	struct iovec parts[] = { { (void *)punt->resume, sizeof(struct frame_header) },
-				 { (void *)packet, length } };
+	struct frame_header header = header_for(punt);
+	struct iovec parts[] = { { &header, sizeof(header) }, { (void *)packet, length } };
 	struct msghdr message = {
 		.msg_name = &address,
 		.msg_namelen = sizeof(address),

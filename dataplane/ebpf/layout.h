@@ -121,6 +121,8 @@ enum mark_kind {
 	MARK_COPY = 11,
 	/* As MARK_IMPOSE, with the packet's origin in place of its adjacency's address. */
 	MARK_IMPOSE_FROM = 12,
+	/* Into the loop device: zebra's packet for this adjacency; see struct mplsx_departure. */
+	MARK_OWN = 13,
 };
 
 struct mark {
@@ -160,12 +162,18 @@ struct copy_job {
 	__u8 flags;
 };
 
+struct own_packet {
+	wire32 egress;
+	wire16 query_at;
+} __attribute__((packed, aligned(2)));
+
 struct frame_header {
 	/* On the loop device the destination is free for other use too. */
 	union {
 		__u8 dst[MPLSX_MAC_SIZE];
 		struct revisit revisit;
 		struct copy_job job;
+		struct own_packet own;
 		/* The port or VRF device that it came in by; the loopback if it is our own. */
 		wire32 origin;
 	};

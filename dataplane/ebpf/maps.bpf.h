@@ -10,7 +10,7 @@
 #include "dataplane/ebpf/layout.h"
 #include "dataplane/encapsulation.h"
 #include "dataplane/limiter.h"
-#include "dataplane/switching.h"
+#include "dataplane/oam.h"
 
 #define MAP(name, map_type, key_type, value_type, size, flags)                                     \
 	struct {                                                                                   \
@@ -50,6 +50,7 @@ MAP(mplsx_sources, PERCPU_HASH, __u32, struct mplsx_counter, MPLSX_MAX_SOURCES +
 /* Filled by the packets themselves. */
 MAP(mplsx_by_lsp, PERCPU_HASH, struct mplsx_source_lsp, struct mplsx_counter, MPLSX_MAX_SOURCE_LSPS,
     BPF_F_NO_PREALLOC);
+MAP(mplsx_meters, HASH, struct mplsx_meter_key, __u64, MPLSX_MAX_METERS, BPF_F_NO_PREALLOC);
 /* The second half is counted by zebra. */
 MAP(mplsx_drops, PERCPU_ARRAY, __u32, __u64, 2 * MPLSX_DROP_SLOTS, 0);
 /* For each limiter, the time at which its bucket is full again. */
@@ -106,6 +107,16 @@ MPLSX_INLINE const struct mplsx_adjacency *table_adjacency(__u32 id)
 MPLSX_INLINE const struct mplsx_match *table_match(const struct mplsx_match_key *key)
 {
 	return bpf_map_lookup_elem(&mplsx_matches, key);
+}
+
+MPLSX_INLINE __u64 *table_meter(const struct mplsx_meter_key *key)
+{
+	return bpf_map_lookup_elem(&mplsx_meters, key);
+}
+
+MPLSX_INLINE __u64 clock_now(void)
+{
+	return bpf_ktime_get_tai_ns();
 }
 
 MPLSX_INLINE bool count_in(void *map, const void *key, __u32 bytes)

@@ -146,6 +146,18 @@ int maps_write_source(uint32_t label, bool present)
 	return result == -EEXIST ? 0 : result;
 }
 
+int maps_write_meter(const struct mplsx_meter_key *key, const uint64_t *start)
+{
+	struct mplsx_meter_key first;
+	int result = 0;
+
+	if (key)
+		return start ? update(MAP_METERS, key, start, BPF_ANY) : erase(MAP_METERS, key);
+	while (!result && bpf_map_get_next_key(object_map(MAP_METERS), NULL, &first) == 0)
+		result = erase(MAP_METERS, &first);
+	return result;
+}
+
 int maps_read_entry(const struct mplsx_key *key, struct mplsx_entry *value)
 {
 	int result = bpf_map_lookup_elem(object_map(MAP_ENTRIES), key, value);

@@ -16,6 +16,7 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 int maps_write_port(uint32_t ifindex, const struct mplsx_port *value, uint64_t flags);
 int maps_write_match(const struct mplsx_match_key *key, const struct mplsx_match *value);
 int maps_write_source(uint32_t label, bool present);
+int maps_write_meter(const struct mplsx_meter_key *key, const uint64_t *start);
 int maps_read_entry(const struct mplsx_key *key, struct mplsx_entry *value);
 void maps_visit(const struct backend_visitor *visitor, void *arg);
 

@@ -5,8 +5,6 @@
 
 #include "dataplane/ebpf/maps.bpf.h"
 
-#define NANOSECONDS 1000000000ULL
-
 MPLSX_INLINE bool limiter_allows(__u32 limiter, __u32 per_second, __u32 burst)
 {
 	__u64 *full_at = bpf_map_lookup_elem(&mplsx_limiters, &limiter);
@@ -30,10 +28,24 @@ MPLSX_INLINE void punt(void *ctx, long (*load)(void *, __u32, void *, __u32), __
 
 	buffer->header = *header;
 	buffer->header.length = length;
-	*(struct frame_header *)buffer->header.resume = *resume;
+	if (resume)
+		*(struct frame_header *)buffer->header.resume = *resume;
 	if (load(ctx, offset, buffer->packet, length) ||
 	    bpf_ringbuf_output(&mplsx_punts, buffer, sizeof(*header) + length, 0))
 		count_drop(MPLSX_DROP_SLOW_PATH_FULL);
+}
+
+/* The same for one that is for a responder, which does not hear a boundary. */
+MPLSX_INLINE void punt_oam(void *ctx, long (*load)(void *, __u32, void *, __u32), __u32 offset,
+			   __u64 length, const struct mplsx_port *port,
+			   const struct mplsx_punt *header)
+{
+	const struct ebpf_config *config = table_config();
+
+	if (port->flags & MPLSX_PORT_BOUNDARY)
+		count_drop(MPLSX_DROP_BOUNDARY);
+	else if (config)
+		punt(ctx, load, offset, length, config, header, NULL);
 }
 
 #endif

@@ -294,13 +294,19 @@ MPLSX_INLINE int switch_labels(const struct packet *packet)
 	    stack_is_internal(settings, xdp_stack(ctx), xdp_end(ctx)))
 		return xdp_drop(MPLSX_DROP_BOUNDARY);
 
-	verdict = stack_walk(&walk, xdp_stack(ctx), xdp_end(ctx));
-	if (verdict)
-		return xdp_drop(verdict);
+	verdict = forget(settings, stack_walk(&walk, xdp_stack(ctx), xdp_end(ctx)));
 	walk.consumed = forget(settings, walk.consumed) & (2 * MPLSX_MAX_LOOKUPS - 1);
 	walk.lse = forget(settings, walk.lse);
 	walk.key = (struct mplsx_key){ forget(settings, walk.key.space),
 				       forget(settings, walk.key.label) };
+
+	if (oam_claims(&exception, &walk, verdict, xdp_stack(ctx), xdp_end(ctx))) {
+		punt_oam(ctx, (void *)bpf_xdp_load_bytes, sizeof(resume), walk.length, packet->port,
+			 &exception);
+		return XDP_DROP;
+	}
+	if (verdict)
+		return xdp_drop(verdict);
 
 	if (settings->sources.count_transit && walk_counts(&walk) && !(walk.lse & LSE_BOTTOM))
 		count_in_transit(&walk, xdp_stack(ctx), xdp_end(ctx));

@@ -196,6 +196,26 @@ MPLSX_INLINE bool gre_is_foreign(struct __sk_buff *skb, const struct ip6_header 
 	       !is_mpls(gre[1]);
 }
 
+/* An echo request whose last label the router before has popped. Linux would drop it. */
+MPLSX_INLINE int take_echo(struct __sk_buff *skb, __u32 port_offset)
+{
+	const struct mplsx_port *port = table_port(skb->ifindex);
+	struct mplsx_punt exception = { .reason = MPLSX_PUNT_ECHO,
+					.bare = true,
+					.in_ifindex = skb->ifindex };
+	__u16 udp_port;
+	__u32 offset;
+
+	if (!port || !(port->flags & MPLSX_PORT_RECEIVES) ||
+	    bpf_skb_load_bytes_relative(skb, port_offset, &udp_port, sizeof(udp_port),
+					BPF_HDR_START_NET) ||
+	    udp_port != mplsx_be16(MPLSX_ECHO_PORT))
+		return TC_ACT_UNSPEC;
+	offset = port->flags & MPLSX_PORT_RAW ? 0 : sizeof(struct frame_header);
+	punt_oam(skb, (void *)bpf_skb_load_bytes, offset, skb->len - offset, port, &exception);
+	return TC_ACT_SHOT;
+}
+
 MPLSX_INLINE int look_at_ip(struct __sk_buff *skb)
 {
 	enum {
@@ -213,6 +233,8 @@ MPLSX_INLINE int look_at_ip(struct __sk_buff *skb)
 						  BPF_HDR_START_NET)
 		    : bpf_skb_load_bytes_relative(skb, 0, &ip, sizeof(ip), BPF_HDR_START_NET))
 		return TC_ACT_UNSPEC;
+	if (echo_port_offset(&ip, &ip + 1))
+		return take_echo(skb, echo_port_offset(&ip, &ip + 1));
 	protocol = match_key_read(&key, &ip, &ip + 1);
 	tunnelled = protocol == PROTOCOL_GRE || protocol == PROTOCOL_MPLS_IN_IP;
 	if (protocol < 0 || (!tunnelled && !match_key_is_group(&key)))

@@ -74,12 +74,25 @@ MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 		return xdp_drop(MPLSX_DROP_NO_ROOM);
 	header->type = mplsx_be16(ETHERTYPE_MPLS);
 	table_count(&key, length);
+	meter_imposition(entry);
 	if (!bypass.path)
 		return hand_to_tc(header, old.dst, MARK_SEND, entry->path.adjacency);
 
 	header = enter_bypass(ctx, &config->settings, &bypass, header->type);
 	return header ? hand_to_tc(header, old.dst, MARK_SEND, bypass.path->adjacency)
 		      : xdp_drop(MPLSX_DROP_NO_ROOM);
+}
+
+MPLSX_INLINE int send_own(struct xdp_md *ctx, const struct ebpf_config *config,
+			  struct frame_header *header)
+{
+	struct own_packet own = header->own;
+
+	if (own.query_at &&
+	    !query_stamp((void *)stack_below(&config->settings, header + 1, own.query_at),
+			 xdp_end(ctx), own.egress))
+		return xdp_drop(MPLSX_DROP_TRUNCATED);
+	return hand_to_tc(header, config->cookie, MARK_SEND, header->mark.id);
 }
 
 /* IP multicast into its branches, at a head end or a leaf. */
@@ -199,6 +212,8 @@ int mplsx_loop_xdp(struct xdp_md *ctx)
 		return fan_out(ctx, packet.config, header);
 	case MARK_COPY:
 		return resume_copying(ctx, header);
+	case MARK_OWN:
+		return send_own(ctx, packet.config, header);
 	case MARK_SEND:
 		return XDP_PASS;
 	case MARK_RECEIVED:

@@ -83,6 +83,23 @@ const char *dwl_key_text(const struct dwl_key *key)
 	return text;
 }
 
+size_t fec_local_labels(const struct prefix *prefix, mpls_label_t labels[MAX_LOCAL_LABELS])
+{
+	size_t count = 0;
+
+	for (int lm = 0; lm <= 1; lm++) {
+		const struct dwl_fec *fec = dwl_fec_find(&(struct dwl_key){ *prefix, lm });
+		const struct fec_node *lib = !lm ? lib_find(prefix) : fec ? fec->lib : NULL;
+
+		if (lib && lib->local_label != NO_LABEL)
+			labels[count++] = lib->local_label;
+		/* The router before may pop an egress's domain-wide label. */
+		if (fec && fec->pops)
+			labels[count++] = MPLS_LABEL_IMPLICIT_NULL;
+	}
+	return count;
+}
+
 const struct fec_node *dwl_route(const struct dwl_fec *fec)
 {
 	struct prefix prefix = fec->key.prefix;

@@ -7,6 +7,7 @@
 #include "ldpd/ldpd.h"
 #include "ldpd/lde.h"
 
+#include "frr-plugins/zebra_link.h"
 #include "ldpd-ext/domain/messages.h"
 #include "ldpd-ext/domain/zapi.h"
 #include "ldpd-ext/tlv_set.h"
@@ -117,6 +118,9 @@ struct dwl_fec *dwl_fec_get(const struct dwl_key *key);
 void dwl_fec_free(struct dwl_fec *fec);
 /* It lasts for the next few calls. */
 const char *dwl_key_text(const struct dwl_key *key);
+
+/* The labels with which packets arrive for a prefix, or for its LM-Address FEC. */
+size_t fec_local_labels(const struct prefix *prefix, mpls_label_t labels[MAX_LOCAL_LABELS]);
 
 /* By exact match, or for an LM-Address FEC by longest match. NULL without a route. */
 const struct fec_node *dwl_route(const struct dwl_fec *fec);

@@ -9,7 +9,8 @@
 #include "rsvp-ext/system/module_link.h"
 #include "rsvp-ext/system/timer.h"
 
-#define ANSWER_MSEC 10000
+#define ANSWER_MSEC	    10000
+#define MAX_ANSWERED_LABELS 16
 /* The data plane outlives zebra, which needs a moment to take it up again. */
 #define HOLD_MSEC 10000
 
@@ -30,6 +31,13 @@ static void free_reply(Mplsx__Reply **reply)
 static Mplsx__Reply *unpack(struct stream *message)
 {
 	return (Mplsx__Reply *)mplsx_message_get(message, &mplsx__reply__descriptor);
+}
+
+/* Without waiting for the reply. */
+static void send_request(const Mplsx__Request *request)
+{
+	if (mplsx_message_put(zapi_client->obuf, &request->base) == 0)
+		zclient_send_message(zapi_client);
 }
 
 /* Until the stream holds so many octets. */
@@ -107,10 +115,30 @@ static bool is_poorer(const Mplsx__Status *next)
 	       labels < effective->status->n_context_labels;
 }
 
+static void answer_query(const Mplsx__FecQuery *query)
+{
+	struct session_id session = { .endpoint = htonl(query->endpoint),
+				      .extended_id = htonl(query->extended_id),
+				      .tunnel_id = query->tunnel_id };
+	struct sender sender = { .address = htonl(query->sender), .lsp_id = query->lsp_id };
+	Mplsx__Request request = MPLSX__REQUEST__INIT;
+	Mplsx__FecAnswer answer = MPLSX__FEC_ANSWER__INIT;
+	mpls_label_t labels[MAX_ANSWERED_LABELS];
+
+	answer.id = query->id;
+	answer.labels = labels;
+	answer.n_labels = incoming_labels(&session, &sender, labels, array_size(labels));
+	request.sequence = 1;
+	request.fec_answer = &answer;
+	send_request(&request);
+}
+
 void forwarder_read_status(struct stream *message)
 {
 	Mplsx__Reply *reply = unpack(message);
 
+	if (reply && reply->fec_query)
+		answer_query(reply->fec_query);
 	if (!reply || !reply->status) {
 		free_reply(&reply);
 		return;
@@ -135,8 +163,7 @@ void forwarder_subscribe(void)
 		timer_set(&hold, now_msec() + HOLD_MSEC, take_effect);
 	request.sequence = 1;
 	request.subscribe = true;
-	if (mplsx_message_put(zapi_client->obuf, &request.base) == 0)
-		zclient_send_message(zapi_client);
+	send_request(&request);
 }
 
 bool forwarder_is_present(void)

@@ -1,31 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Messages of the Cisco routers P3 and P7, replayed at an rsvpd in the place of one of them.
-
-MPLSX_CAPTURES names the folder with the captures; README.md says where they are published.
-"""
+"""Messages of the Cisco routers P3 and P7, replayed at an rsvpd in the place of one of them."""
 
 import contextlib
-import os
-from pathlib import Path
 
 import pytest
-from scapy.utils import RawPcapReader
 
 from harness import Network, packets, rsvp_wire as wire
+from harness.captures import frames, needs_captures
 from harness.rsvp_bench import assert_well_formed
 from harness.rsvp_peer import Lsp, Peer
 
-FOLDER = Path(os.environ.get("MPLSX_CAPTURES", Path(__file__).parents[3] / "shared/captures"))
 P3, P7, P7_ID, P1_ID = "172.16.150.9", "172.16.150.10", "10.255.0.7", "10.255.0.1"
 # P3's link to the next router of P7's tunnel 20.
 P3_FAR, BEYOND = "172.16.150.6", "172.16.150.5"
 
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason=f"no captures in {FOLDER}")
-
-
-def frames(name):
-    with contextlib.closing(RawPcapReader(str(FOLDER / name))) as reader:
-        return [frame for frame, _ in reader]
+pytestmark = needs_captures
 
 
 @pytest.fixture(scope="module")

@@ -17,6 +17,7 @@
 void forwarding_cli_start(void);
 void interface_cli_start(void);
 void multicast_cli_start(void);
+void oam_cli_start(void);
 void source_cli_start(void);
 void space_cli_start(void);
 void tunnel_cli_start(void);

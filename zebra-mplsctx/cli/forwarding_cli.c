@@ -11,11 +11,9 @@
 
 #define FORWARDING_STR "What forwards labelled packets\n"
 #define HOLD_TIME_STR  "How long state adopted after a restart waits for its owner\nSeconds\n"
-#define ICMP_STR                                                                                   \
-	"ICMP errors for labelled packets\nLimit their rate\nErrors a second; 0 sends none\n"
-#define TTL_MODEL_STR "How the TTL of labels and payload relate (RFC 3443)\n"
-#define UNIFORM_STR   "Every label switch is a hop of the payload\n"
-#define PIPE_STR      "An LSP is one hop of the payload\nThe TTL of pushed labels\nTTL\n"
+#define TTL_MODEL_STR  "How the TTL of labels and payload relate (RFC 3443)\n"
+#define UNIFORM_STR    "Every label switch is a hop of the payload\n"
+#define PIPE_STR       "An LSP is one hop of the payload\nThe TTL of pushed labels\nTTL\n"
 
 static const struct lyd_node *setting(struct vty *vty, const char *name)
 {
@@ -55,16 +53,20 @@ DEFPY_YANG(mpls_hold_time, mpls_hold_time_cmd,
 }
 
 /* clang-format off */
-DEFPY_YANG(mpls_icmp_rate_limit, mpls_icmp_rate_limit_cmd,
-	   "[no] mpls icmp rate-limit ![(0-100000)$rate]",
-	   NO_STR MPLS_STR ICMP_STR)
+DEFPY_YANG(mpls_rate_limit, mpls_rate_limit_cmd,
+	   "[no] mpls <icmp$icmp|oam> rate-limit ![(0-100000)$rate]",
+	   NO_STR MPLS_STR
+	   "ICMP errors for labelled packets\n"
+	   "Replies to LSP ping, and to measurement queries\n"
+	   "Limit their rate\n"
+	   "So many a second; 0 sends none\n")
 /* clang-format on */
 {
-	const char *value = EDIT_NUMBER(rate);
+	const char *name = icmp ? "icmp-rate-limit" : "oam-rate-limit", *value = EDIT_NUMBER(rate);
 
 	if (no)
-		return edit_remove(vty, edit_if_value(setting(vty, "icmp-rate-limit"), value));
-	return set(vty, "icmp-rate-limit", value);
+		return edit_remove(vty, edit_if_value(setting(vty, name), value));
+	return set(vty, name, value);
 }
 
 /* clang-format off */
@@ -98,7 +100,7 @@ void forwarding_cli_start(void)
 {
 	install_element(CONFIG_NODE, &mpls_forwarding_cmd);
 	install_element(CONFIG_NODE, &mpls_hold_time_cmd);
-	install_element(CONFIG_NODE, &mpls_icmp_rate_limit_cmd);
+	install_element(CONFIG_NODE, &mpls_rate_limit_cmd);
 	install_element(CONFIG_NODE, &mpls_ttl_model_cmd);
 	install_element(CONFIG_NODE, &no_mpls_ttl_model_cmd);
 }

@@ -14,6 +14,7 @@ static int start(struct event_loop *loop)
 	forwarding_cli_start();
 	interface_cli_start();
 	multicast_cli_start();
+	oam_cli_start();
 	source_cli_start();
 	space_cli_start();
 	tunnel_cli_start();

@@ -18,6 +18,11 @@ static void write_hold_time(struct vty *vty, const struct lyd_node *leaf, bool d
 	vty_out(vty, "mpls forwarding hold-time %s\n", lyd_get_value(leaf));
 }
 
+static void write_oam_rate_limit(struct vty *vty, const struct lyd_node *leaf, bool defaults)
+{
+	vty_out(vty, "mpls oam rate-limit %s\n", lyd_get_value(leaf));
+}
+
 static void write_icmp_rate_limit(struct vty *vty, const struct lyd_node *leaf, bool defaults)
 {
 	vty_out(vty, "mpls icmp rate-limit %s\n", lyd_get_value(leaf));
@@ -210,6 +215,13 @@ static void write_capable(struct vty *vty, const struct lyd_node *fec, bool defa
 	vty_out(vty, "mpls source-label capable %s\n", tree_key(fec, "prefix"));
 }
 
+static void write_peer(struct vty *vty, const struct lyd_node *peer, bool defaults)
+{
+	vty_out(vty, "mpls loss-measurement peer %s", tree_key(peer, "address"));
+	write_child(vty, peer, "interval");
+	vty_out(vty, "\n");
+}
+
 static void write_port_leaf(struct vty *vty, const struct lyd_node *leaf, bool defaults)
 {
 	vty_out(vty, " mpls");
@@ -248,6 +260,7 @@ const struct frr_yang_module_info frr_mplsx_cli_info = {
 		LINE(FORWARDING_XPATH "/back-end", write_back_end),
 		LINE(FORWARDING_XPATH "/hold-time", write_hold_time),
 		LINE(FORWARDING_XPATH "/icmp-rate-limit", write_icmp_rate_limit),
+		LINE(FORWARDING_XPATH "/oam-rate-limit", write_oam_rate_limit),
 		LINE(FORWARDING_XPATH "/pipe-model", write_pipe_model),
 		LINE(PLATFORM_XPATH "/entry/context", write_context),
 		LINE(SPACE_XPATH "/root", write_root),
@@ -268,6 +281,7 @@ const struct frr_yang_module_info frr_mplsx_cli_info = {
 		LINE(SOURCE_XPATH "/count-transit", write_source_flag),
 		LINE(BINDING_XPATH, write_binding),
 		LINE(CAPABLE_XPATH, write_capable),
+		LINE(PEER_XPATH, write_peer),
 		LINE(PORT_XPATH "/label-space", write_port_leaf),
 		LINE(PORT_XPATH "/context-label", write_port_leaf),
 		LINE(PORT_XPATH "/upstream-neighbor", write_neighbor),

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Packets that leave the workers: for the kernel, or at a limited rate for zebra. */
+/* Packets that leave the workers, for the kernel or at a limited rate for zebra; and zebra's. */
 #include <rte_cycles.h>
 
 #include "dataplane/dpdk/forwarder/mailbox.h"
@@ -40,7 +40,7 @@ MPLSX_INLINE bool limiter_allows(__u32 limiter, __u32 per_second, __u32 burst)
 			   per_second, burst);
 }
 
-void punt(struct rte_mbuf *frame, struct mplsx_punt exception, struct journey resume)
+static void give_to_zebra(struct rte_mbuf *frame, struct mplsx_punt exception)
 {
 	uint32_t length =
 		punt_admit(FETCH(current_settings), exception.reason, payload_size(frame));
@@ -51,7 +51,6 @@ void punt(struct rte_mbuf *frame, struct mplsx_punt exception, struct journey re
 		return;
 	}
 	exception.length = length;
-	memcpy(exception.resume, &resume, sizeof(resume));
 	start = frame_resize(frame, (int)sizeof(struct ethernet) - (int)sizeof(exception));
 	if (!start) {
 		drop(frame, MPLSX_DROP_NO_ROOM);
@@ -59,4 +58,36 @@ void punt(struct rte_mbuf *frame, struct mplsx_punt exception, struct journey re
 	}
 	memcpy(start, &exception, sizeof(exception));
 	mailbox_post(&to_zebra, frame);
+}
+
+void punt(struct rte_mbuf *frame, struct mplsx_punt exception, struct journey resume)
+{
+	memcpy(exception.resume, &resume, sizeof(resume));
+	give_to_zebra(frame, exception);
+}
+
+void punt_oam(const struct port *port, struct rte_mbuf *frame, struct mplsx_punt exception)
+{
+	exception.in_ifindex = port->link.ifindex;
+	if (port->mpls.flags & MPLSX_PORT_BOUNDARY)
+		drop(frame, MPLSX_DROP_BOUNDARY);
+	else
+		give_to_zebra(frame, exception);
+}
+
+void send_own(const struct port *port, struct rte_mbuf *frame, struct mplsx_departure departure)
+{
+	const struct next_hop *hop = FETCH(next_hops[departure.adjacency % MPLSX_MAX_ADJACENCIES]);
+	void *query = packet_at(frame_payload(frame), (size_t)departure.query_at * LSE_SIZE);
+	enum mplsx_drop verdict = adjacency_verdict(&hop->adjacency);
+
+	if (departure.query_at && !query_stamp(query, frame_end(frame), departure.egress))
+		verdict = MPLSX_DROP_TRUNCATED;
+	if (verdict) {
+		drop(frame, verdict);
+		return;
+	}
+	address_to(frame_header(frame), hop);
+	frame_header(frame)->type = mplsx_be16(departure.ethertype);
+	send_to(port, frame, hop);
 }

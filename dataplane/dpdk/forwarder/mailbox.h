@@ -36,6 +36,8 @@ enum errand {
 	ERRAND_SEND_ON,
 	/* From zebra, behind its struct journey. */
 	ERRAND_RESUME,
+	/* The same, but behind a struct mplsx_departure. */
+	ERRAND_DEPART,
 };
 
 static inline void errand_set(struct rte_mbuf *frame, uint16_t port, enum errand errand,

@@ -15,7 +15,7 @@ const struct mplsx_settings *current_settings = &no_settings;
 const struct port *ports[MAX_PORTS];
 uint64_t polled_ports;
 const struct next_hop *next_hops[MPLSX_MAX_ADJACENCIES];
-struct map matches, space_names, mpls_ports;
+struct map matches, meters, space_names, mpls_ports;
 uint32_t hash_seed;
 
 void model_start(void)
@@ -23,6 +23,7 @@ void model_start(void)
 	hash_seed = rte_rand();
 	map_start(&matches, "groups and tunnels", sizeof(struct mplsx_match_key),
 		  MPLSX_MAX_MATCHES);
+	map_start(&meters, "meters", sizeof(struct mplsx_meter_key), MPLSX_MAX_METERS);
 	map_start(&space_names, "label spaces", sizeof(uint32_t), MPLSX_MAX_SPACES);
 	map_start(&mpls_ports, "ports", sizeof(uint32_t), MPLSX_MAX_PORTS);
 	for (uint32_t id = 0; id < MPLSX_MAX_ADJACENCIES; id++)
@@ -139,6 +140,7 @@ void model_reset(void)
 {
 	map_sweep(&mpls_ports, remove_port);
 	map_empty(&matches);
+	map_empty(&meters);
 	map_empty(&space_names);
 	for (uint32_t id = 0; id < MPLSX_MAX_ADJACENCIES; id++)
 		model_set_adjacency(id, NULL);

@@ -44,7 +44,7 @@ extern const struct port *ports[MAX_PORTS];
 extern uint64_t polled_ports;
 /* None is NULL. */
 extern const struct next_hop *next_hops[MPLSX_MAX_ADJACENCIES];
-extern struct map matches;
+extern struct map matches, meters;
 extern uint32_t hash_seed;
 
 /* Only for the control thread. */

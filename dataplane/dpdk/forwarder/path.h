@@ -7,11 +7,14 @@
 #ifndef MPLSX_DPDK_PATH_H
 #define MPLSX_DPDK_PATH_H
 
+#include <time.h>
+
 #include "dataplane/dpdk/forwarder/labels.h"
 #include "dataplane/dpdk/forwarder/model.h"
 #include "dataplane/dpdk/forwarder/sources.h"
 #include "dataplane/encapsulation.h"
 #include "dataplane/flow_hash.h"
+#include "dataplane/oam.h"
 
 struct ethernet {
 	uint8_t dst[MPLSX_MAC_SIZE];
@@ -79,6 +82,9 @@ void give_to_kernel(const struct port *port, struct rte_mbuf *frame, bool in_tra
 void send_by_kernel(const struct port *port, struct rte_mbuf *frame,
 		    const struct mplsx_adjacency *adjacency);
 void punt(struct rte_mbuf *frame, struct mplsx_punt exception, struct journey resume);
+/* For a responder, which does not hear a boundary. */
+void punt_oam(const struct port *port, struct rte_mbuf *frame, struct mplsx_punt exception);
+void send_own(const struct port *port, struct rte_mbuf *frame, struct mplsx_departure departure);
 
 static inline struct ethernet *frame_header(const struct rte_mbuf *frame)
 {
@@ -129,7 +135,7 @@ static inline void address_to(struct ethernet *header, const struct next_hop *ho
 	memcpy(header, hop->header, offsetof(struct ethernet, type));
 }
 
-/* What switching.h asks of a forwarder. */
+/* What switching.h and oam.h ask of a forwarder. */
 
 MPLSX_INLINE const struct mplsx_entry *table_entry(const struct mplsx_key *key)
 {
@@ -159,6 +165,19 @@ MPLSX_INLINE void table_count(const struct mplsx_key *key, __u32 bytes)
 MPLSX_INLINE void table_count_source(const struct mplsx_source_lsp *key, __u32 bytes)
 {
 	sources_count(key, bytes);
+}
+
+MPLSX_INLINE __u64 *table_meter(const struct mplsx_meter_key *key)
+{
+	return FETCH(meters.count) ? map_get(&meters, key) : NULL;
+}
+
+MPLSX_INLINE __u64 clock_now(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_TAI, &now);
+	return now.tv_sec * NANOSECONDS + now.tv_nsec;
 }
 
 #endif

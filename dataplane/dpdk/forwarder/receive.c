@@ -31,6 +31,13 @@ static void receive_labelled(const struct port *port, struct rte_mbuf *frame)
 		switch_labels(port, frame, journey);
 }
 
+/* An echo request whose last label the router before has popped. */
+static bool is_bare_echo(const struct port *port, const struct rte_mbuf *frame)
+{
+	return port->mpls.flags & MPLSX_PORT_RECEIVES &&
+	       ip_is_echo_request(FETCH(current_settings), frame_payload(frame), frame_end(frame));
+}
+
 static __rte_noinline void receive_any(const struct port *port, struct rte_mbuf *frame)
 {
 	const struct ethernet *header = frame_header(frame);
@@ -41,6 +48,9 @@ static __rte_noinline void receive_any(const struct port *port, struct rte_mbuf 
 		give_to_kernel(port, frame, true);
 	else if (is_mpls(header->type))
 		receive_labelled(port, frame);
+	else if (is_ip(header->type) && is_bare_echo(port, frame))
+		punt_oam(port, frame,
+			 (struct mplsx_punt){ .reason = MPLSX_PUNT_ECHO, .bare = true });
 	else if (is_ip(header->type))
 		receive_ip(port, frame);
 	else
@@ -203,6 +213,12 @@ void receive_from_host(struct rte_mbuf *frame)
 		drop(frame, MPLSX_DROP_PORT_DISABLED);
 	} else if (errand_of(frame) == ERRAND_TAP) {
 		receive_from_tap(port, frame);
+	} else if (errand_of(frame) == ERRAND_DEPART) {
+		struct mplsx_departure departure;
+
+		memcpy(&departure, frame_header(frame), sizeof(departure));
+		rte_pktmbuf_adj(frame, sizeof(journey));
+		send_own(port, frame, departure);
 	} else {
 		memcpy(&journey, frame_header(frame), sizeof(journey));
 		rte_pktmbuf_adj(frame, sizeof(journey));

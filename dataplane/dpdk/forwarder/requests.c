@@ -26,7 +26,8 @@ static enum mplsx_drop inject(const struct item *item)
 		memcpy(data, item->punt.resume, sizeof(struct journey));
 		if (item->punt.length)
 			memcpy(data + before, item->packet, item->punt.length);
-		errand_set(frame, port->link.id, ERRAND_RESUME, 0);
+		errand_set(frame, port->link.id,
+			   item->punt.reason == MPLSX_PUNT_OWN ? ERRAND_DEPART : ERRAND_RESUME, 0);
 		if (!rte_ring_mp_enqueue(to_worker.ring, frame))
 			return MPLSX_DROP_NONE;
 	}
@@ -42,6 +43,8 @@ static int clear(const struct item *item)
 		sources_clear(item->id);
 	else if (item->kind == ITEM_DROP)
 		drops_clear();
+	else if (item->kind == ITEM_METER)
+		map_empty(&meters);
 	else
 		return -EINVAL;
 	return 0;
@@ -72,6 +75,9 @@ static int apply(const struct item *item)
 			       sizeof(item->match));
 	case ITEM_SOURCE:
 		return sources_set(item->id, set);
+	case ITEM_METER:
+		return map_set(&meters, &item->meter, set ? &item->counter.packets : NULL,
+			       sizeof(item->counter.packets));
 	case ITEM_PORT:
 		return model_set_port(item->id, set ? &item->port : NULL);
 	case ITEM_SOURCE_LSP:

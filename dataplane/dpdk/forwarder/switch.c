@@ -222,6 +222,7 @@ void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journ
 					 .counted = journey.purpose >= PURPOSE_INJECTED,
 				 } };
 	struct stack_walk *walk = &packet.walk;
+	struct mplsx_punt exception = {};
 	enum mplsx_drop verdict;
 
 	if (port->mpls.flags & MPLSX_PORT_BOUNDARY && journey.purpose == PURPOSE_ARRIVED &&
@@ -230,6 +231,10 @@ void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journ
 	else
 		verdict = stack_walk(walk, stack, end);
 
+	if (oam_claims(&exception, walk, verdict, stack, end)) {
+		punt_oam(port, frame, exception);
+		return;
+	}
 	if (!verdict) {
 		if (settings->sources.count_transit && walk_counts(walk) &&
 		    !(walk->lse & LSE_BOTTOM))
@@ -290,6 +295,7 @@ static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
 		return MPLSX_DROP_NO_ROOM;
 	memcpy(header, hop->header, sizeof(*header));
 	record_count(record, length);
+	meter_imposition(&record->entry);
 	if (down)
 		return take_bypass(port, frame, &bypass);
 	if (destination)

@@ -1,0 +1,207 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Loss measurement on LSPs that merge. r2 forwards by DPDK; the egress by each back end in turn.
+
+h1 - r1 -+
+h2 - r2 -+- r4 -+- r5 - h5      the peer
+h3 - r3 -+      +- r6 - h6
+"""
+
+import contextlib
+import socket
+
+import pytest
+
+from harness import poll
+from harness.ldp_routers import (DISCARD_PORT, add_router, deliver, expect_lsp, only_to_hosts,
+                                 pair)
+from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback
+from harness.stream import Stream, datagrams
+
+INGRESSES = ("r1", "r2", "r3")
+CHAINS = [("h1", "r1", "r4", "r5", "h5"), ("h2", "r2", "r4", "r6", "h6"), ("h3", "r3", "r4")]
+LINKS = [ends for chain in CHAINS for ends in zip(chain, chain[1:])]
+PEER = loopback("r5")
+MEASURE = f"mpls loss-measurement peer {PEER} interval 100"
+H5, H6 = address("h5", "r5"), address("h6", "r6")
+
+
+def host(ingress):
+    return ingress.replace("r", "h")
+
+
+def expect_lsps(net, ingresses=INGRESSES):
+    for ingress in ingresses:
+        for far in (("r5", "h5"), ("r6", "h6")):
+            expect_lsp(net, (host(ingress), ingress, "r4", *far), pair(ingress))
+
+
+@pytest.fixture(scope="module", params=["ebpf", "dpdk"])
+def network(request):
+    with RoutedNetwork() as net:
+        for name in (f"r{number}" for number in range(1, 7)):
+            peers = [end for ends in LINKS if name in ends for end in ends if end != name]
+            add_router(net, name, peers, only_to_hosts(), MEASURE if name in INGRESSES else "")
+        for chain in CHAINS:
+            net.connect(*chain)
+        for router in [net.r2] + [net.r5] * (request.param == "dpdk"):
+            router.use_dpdk()
+        net.start_with_own_labels()
+        yield net
+        net.assert_consistent()
+
+
+@pytest.fixture
+def net(network):
+    expect_lsps(network)
+    for ingress in INGRESSES:
+        network[ingress].vtysh("clear mpls loss-measurement")
+        settled(network[ingress])
+    return network
+
+
+def expect_peer(router, address=PEER, **expected):
+    shown = router.expect("mpls loss-measurement", {"peers": [{"peer": address, **expected}]},
+                          "zebra", CONVERGENCE)
+    return next(peer for peer in shown["peers"] if peer["peer"] == address)
+
+
+def settled(router):
+    """It has a base, and has booked all that was sent before this call."""
+    def samples():
+        return expect_peer(router, state="up").get("delay", {}).get("samples", 0)
+
+    wanted = samples() + 5
+
+    def check():
+        assert samples() >= wanted
+
+    poll(check)
+    return expect_peer(router)
+
+
+def expect_counts(router, sent, lost=0):
+    counts = {"txPackets": sent, "rxPackets": sent - lost, "lostPackets": lost}
+    return expect_peer(router, **counts, recent=counts)
+
+
+def lose(net, ingress, count, destination=H5):
+    """The link to r4 takes the small packet that follows them, but not these."""
+    net.wire.ip(f"link set r4-{ingress} mtu 1000")
+    try:
+        with net[host(ingress)].socket(socket.AF_INET, socket.SOCK_DGRAM) as out:
+            for _ in range(count):
+                out.sendto(bytes(1200), (destination, DISCARD_PORT))
+        deliver(net, host(ingress), "h5" if destination == H5 else "h6", destination, [100])
+    finally:
+        net.wire.ip(f"link set r4-{ingress} mtu 1500")
+
+
+@pytest.mark.parametrize("loser", ["r1", "r2"])
+def test_loss_is_exact_for_one_ingress_and_zero_for_the_others(net, loser):
+    sent = {"r1": 40, "r2": 50, "r3": 60}
+    for ingress, count in sent.items():
+        deliver(net, host(ingress), "h5", H5, [200] * count)
+        deliver(net, host(ingress), "h6", H6, [200] * 9)
+    lose(net, loser, 17)
+    lose(net, "r3", 5, H6)
+
+    for ingress, count in sent.items():
+        peer = expect_counts(net[ingress], *((count + 18, 17) if ingress == loser else (count,)))
+        assert 0 < peer["oneWayDelay"]["minUs"] < peer["delay"]["minUs"] <= peer["delay"]["maxUs"]
+    total = sent[loser] + 18
+    assert net[loser].vtysh("show mpls loss-measurement").splitlines()[1].split()[:7] == [
+        PEER, "up", str(total), str(total - 17), "17", str(total), "17"]
+    state = net[loser].vtysh("show mgmt get-data /frr-zebra:zebra/frr-mplsx:mplsx/state"
+                             "/loss-measurement")
+    assert '"lost-packets": "17"' in state
+
+
+def test_lost_queries_hide_no_loss_and_make_none(net):
+    with net.r5.configured("mpls oam rate-limit 0"):
+        expect_peer(net.r1, state="noReply")
+        deliver(net, "h3", "h5", H5, [200] * 30)
+        lose(net, "r1", 4)
+    expect_counts(net.r3, 30)
+    assert expect_counts(net.r1, 5, 4)["gaps"] == 0
+
+
+@contextlib.contextmanager
+def no_false_loss(net):
+    """Traffic flows, and no ingress counts a loss afterwards. Then a real one is counted."""
+    flows = {name: (datagrams(net[host(name)], H5), "r5-h5", []) for name in INGRESSES}
+    with Stream(net, flows) as stream:
+        yield stream
+        for ingress in INGRESSES:
+            settled(net[ingress])
+    peers = {name: settled(net[name]) for name in INGRESSES}
+    for name, peer in peers.items():
+        really_lost = stream.sent - len(stream.numbers[name])
+        assert peer["txPackets"] > 0 and peer["lostPackets"] <= really_lost, peer
+    lose(net, "r3", 3)
+    expect_peer(net.r3, txPackets=peers["r3"]["txPackets"] + 4,
+                rxPackets=peers["r3"]["rxPackets"] + 1)
+
+
+def test_cleared_counters_make_no_loss(net):
+    with no_false_loss(net) as stream:
+        for router in net.routers:
+            router.vtysh("clear mpls traffic-matrix", "clear mpls forwarding counters")
+        net.r1.vtysh("clear mpls loss-measurement")
+    stream.assert_no_loss()
+    expect_peer(net.r2, txPackets=stream.sent, gaps=0)
+
+
+@pytest.mark.parametrize("name", ["r5", "r1"], ids=["egress", "ingress"])
+def test_a_restart_makes_no_loss(net, name):
+    with no_false_loss(net):
+        net[name].kill("zebra")
+        net[name].start("zebra")
+        expect_lsps(net)
+
+
+def test_traffic_that_moves_to_another_egress_is_not_lost(net):
+    """The ingress's label for the prefix stays the same."""
+    anycast = "10.99.0.1"
+
+    def move(to, away):
+        net[to].ip(f"address add {anycast}/24 dev to-{host(to)}")
+        if away:
+            net[away].ip(f"address delete {anycast}/24 dev to-{host(away)}")
+
+        def check():
+            assert net.trace("h1", host(to), "10.99.0.2")["r1-r4"][-1].value == pair("r1")[1]
+
+        poll(check, CONVERGENCE)
+
+    for name in ("h5", "h6"):
+        net[name].ip(f"address add 10.99.0.2/24 dev to-{name.replace('h', 'r')}")
+    move("r5", None)
+    net.r1.vtysh("clear mpls loss-measurement")
+    settled(net.r1)
+    deliver(net, "h1", "h5", "10.99.0.2", [200] * 10)
+    expect_counts(net.r1, 10)
+
+    move("r6", "r5")
+    deliver(net, "h1", "h6", "10.99.0.2", [200] * 10)
+    expect_peer(net.r1, gaps=1)
+    before = settled(net.r1)
+    assert before["lostPackets"] == 0
+    deliver(net, "h1", "h6", "10.99.0.2", [200] * 10)
+    assert settled(net.r1)["txPackets"] == before["txPackets"]
+
+
+def test_why_a_peer_is_not_up(net):
+    for peer, state, reason in (("192.0.2.9", "noPath", "no route"),
+                                (address("h1", "r1"), "noPath", "no label"),
+                                (H5, "refused", "does not have the address")):
+        with net.r1.configured(f"mpls loss-measurement peer {peer}"):
+            assert reason in expect_peer(net.r1, peer, state=state)["reason"]
+            assert reason in net.r1.vtysh("show mpls loss-measurement")
+    with net.r1.configured(f"mpls loss-measurement peer {loopback('r6')}"):
+        expect_peer(net.r1, loopback("r6"), state="up")
+        net.r6.configure("no mpls source-label process")
+        try:
+            expect_peer(net.r1, loopback("r6"), state="noSourceLabel")
+        finally:
+            net.r6.configure("mpls source-label process")
+    net.r1.refuse("mpls loss-measurement peer 224.0.0.1", cause="peer")
