@@ -41,7 +41,8 @@ def test_files(release):
                  "/frr/modules/vtysh_mplsctx.so", ".yang\n", "/man8/frr-mplsx.8.gz",
                  "/man5/frr-mplsx.conf.5.gz", "/examples/label-spaces.conf",
                  "/usr/lib/frr/rsvpd\n", "/frr/modules/vtysh_rsvp", "/man8/frr-rsvpd.8.gz",
-                 "/examples/rsvp.conf"):
+                 "/examples/rsvp.conf", "/frr/modules/vtysh_ping.so", "/usr/bin/mpls-ping\n",
+                 "/usr/bin/mpls-traceroute ", "/man1/mpls-ping.1.gz"):
         assert name in listing
 
 

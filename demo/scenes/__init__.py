@@ -4,7 +4,7 @@
 from typing import Callable
 
 from ..stage import Stage
-from . import forwarding, label_spaces, multicast, rsvp, source_labels, source_routes
+from . import forwarding, label_spaces, multicast, oam, rsvp, source_labels, source_routes
 
 SCENES: list[tuple[str, Callable[[Stage], None]]] = [
     ("An ordinary LSP, forwarded by eBPF", forwarding.play),
@@ -14,4 +14,5 @@ SCENES: list[tuple[str, Callable[[Stage], None]]] = [
     ("Source labels and a traffic matrix", source_labels.play),
     ("Domain-wide labels and a source route", source_routes.play),
     ("RSVP-TE: a tunnel and a tree", rsvp.play),
+    ("Finding a fault, and counting what it cost", oam.play),
 ]
