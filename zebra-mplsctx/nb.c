@@ -164,7 +164,7 @@ const struct frr_yang_module_info frr_mplsx_info = {
 		LEAF("/traffic-matrix/unknown-sources/packets", unknown_packets),
 		LEAF("/traffic-matrix/unknown-sources/bytes", unknown_bytes),
 
-		KEYLESS("/loss-measurement", peer),
+		LIST("/loss-measurement", peer),
 		LEAF("/loss-measurement/peer", peer_address),
 		LEAF("/loss-measurement/status", peer_status),
 		LEAF("/loss-measurement/tx-packets", peer_sent),

@@ -125,7 +125,7 @@ STATE_LEAF(unknown_bytes);
 /* nb_measurement.c */
 void config_peer_finish(struct nb_cb_apply_finish_args *args);
 int config_peer_destroy(struct nb_cb_destroy_args *args);
-const void *state_peer_next(struct nb_cb_get_next_args *args);
+STATE_LIST(peer);
 STATE_LEAF(peer_address);
 STATE_LEAF(peer_status);
 STATE_LEAF(peer_sent);

@@ -32,6 +32,21 @@ const void *state_peer_next(struct nb_cb_get_next_args *args)
 	return peer ? peers_const_next(&peers, peer) : peers_const_first(&peers);
 }
 
+int state_peer_keys(struct nb_cb_get_keys_args *args)
+{
+	const struct peer *peer = args->list_entry;
+	char text[IPADDR_STRING_SIZE];
+
+	return one_key(args, ipaddr2str(&peer->address, text, sizeof(text)));
+}
+
+const void *state_peer_lookup(struct nb_cb_lookup_entry_args *args)
+{
+	struct peer wanted = {};
+
+	return str2ipaddr(args->keys->key[0], &wanted.address) ? NULL : peers_find(&peers, &wanted);
+}
+
 static const struct peer *peer_of(const struct nb_cb_get_elem_args *args)
 {
 	return args->list_entry;

@@ -79,6 +79,14 @@ def on_port(router, port, line):
         router.configure(f"interface {port}", f"no {line}")
 
 
+@contextlib.contextmanager
+def in_space(router, port, entry):
+    """The port's labels are looked up in a space that has only this entry."""
+    with router.configured(f"mpls label-space wrong {entry}"), \
+            on_port(router, port, "mpls label-space wrong"):
+        yield
+
+
 class TestOneDomain:
     @pytest.fixture(scope="class")
     def net(self):
@@ -180,7 +188,7 @@ class TestOneDomain:
     def test_a_broken_lsp_is_placed(self, net, ways):
         with self.only_by_r3(net) as target:
             first, second, _ = self.by_r3(net)
-            with on_port(net.r3, "to-r2", "mpls label-space empty"):
+            with in_space(net.r3, "to-r2", "lsp 99 lookup"):
                 trace = expect_trace(net.r1, target,
                                      lambda: [first, (R3, second[1], "noLabelEntry")])
                 assert (trace["lastHop"], trace["result"]) == (R3, "noLabelEntry")
@@ -189,13 +197,12 @@ class TestOneDomain:
                 assert text.endswith(f"The LSP ends at {R3}: it has no entry for the label\n")
                 assert ping(net.r1, target, "count 1 timeout 100")["received"] == 0
 
-            wrong = f"mpls label-space wrong lsp {first[1][0]} via {address('r3', 'r2')} out-label"
+            swap = f"lsp {first[1][0]} via {address('r3', 'r2')} out-label"
             other = ldp_label(net.r3, OTHER)
-            with on_port(net.r2, "to-r1", "mpls label-space wrong"):
-                with net.r2.configured(f"{wrong} {other}"):
-                    expect_trace(net.r1, target, lambda: [first, (R3, [other], "wrongLabel")])
-                with net.r2.configured(f"{wrong} implicit-null"):
-                    expect_ping(net.r1, target, R3, "wrongLabel")
+            with in_space(net.r2, "to-r1", f"{swap} {other}"):
+                expect_trace(net.r1, target, lambda: [first, (R3, [other], "wrongLabel")])
+            with in_space(net.r2, "to-r1", f"{swap} implicit-null"):
+                expect_ping(net.r1, target, R3, "wrongLabel")
 
             with on_port(net.r4, "to-r3", "mpls boundary"):
                 trace = expect_trace(net.r1, target,
@@ -251,7 +258,6 @@ class TestLabelledUnicast:
             (loopback("r3", version), [bgp_label(net.r2, prefix)], "switched"),
             (loopback("r4", version), [], "egress")])
 
-        early = (f"mpls label-space early lsp {bgp_label(net.r1, prefix)} "
-                 f"via {address('r3', 'r2')} out-label implicit-null")
-        with net.r2.configured(early), on_port(net.r2, "to-r1", "mpls label-space early"):
+        with in_space(net.r2, "to-r1", f"lsp {bgp_label(net.r1, prefix)} "
+                      f"via {address('r3', 'r2')} out-label implicit-null"):
             expect_ping(net.r1, f"bgp {prefix}", loopback("r3", version), "wrongLabel")
