@@ -44,7 +44,8 @@ MPLSX_INLINE __u32 echo_port_offset(const void *payload, const void *end)
 MPLSX_INLINE bool ip_is_echo_request(const struct mplsx_settings *settings, const void *payload,
 				     const void *end)
 {
-	__u32 offset = forget(settings, echo_port_offset(payload, end)) % 64;
+	/* The verifier must see that it is even and small. */
+	__u32 offset = forget(settings, echo_port_offset(payload, end)) & 0x3e;
 	const wire16 *port = packet_at(payload, offset);
 
 	return offset && packet_has(port, sizeof(*port), end) &&
