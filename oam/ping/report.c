@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
-#include "lib/json.h"
-
+#include "frr-plugins/json_parts.h"
 #include "oam/ping/job.h"
 #include "oam/ping/report.h"
-#include "zebra-mplsctx/json_parts.h"
 
 static const struct meaning {
 	const char *key, *text;

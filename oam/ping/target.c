@@ -3,31 +3,22 @@
 
 #include <sys/ioctl.h>
 
+#include "frr-plugins/json_parts.h"
 #include "oam/ping/daemon.h"
 #include "oam/ping/job.h"
 #include "oam/ping/target.h"
 #include "oam/rules/verdict.h"
 
-static json_object *get(json_object *json, const char *key)
-{
-	return json_object_object_get(json, key);
-}
-
-static const char *text(json_object *json, const char *key)
-{
-	return json_object_get_string(get(json, key)) ?: "";
-}
-
 static uint32_t number(json_object *json, const char *key)
 {
-	return json_object_get_int64(get(json, key));
+	return json_object_get_int64(json_part(json, key));
 }
 
 static struct ipaddr address(json_object *json, const char *key)
 {
 	struct ipaddr found;
 
-	return str2ipaddr(text(json, key), &found) ? (struct ipaddr){} : found;
+	return str2ipaddr(json_text(json, key), &found) ? (struct ipaddr){} : found;
 }
 
 static size_t length(json_object *array)
@@ -72,12 +63,14 @@ static bool take_route(struct target *target, json_object *nexthops)
 	json_object *nexthop, *own = NULL;
 
 	for (size_t i = 0; (nexthop = at(nexthops, i)); i++) {
-		if (!get(nexthop, "resolver"))
-			own = get(nexthop, "labels");
-		if (!length(own) || get(nexthop, "recursive") || !get(nexthop, "active") ||
-		    !take_next_hop(target, address(nexthop, "ip"), text(nexthop, "interfaceName")))
+		if (!json_part(nexthop, "resolver"))
+			own = json_part(nexthop, "labels");
+		if (!length(own) || json_part(nexthop, "recursive") ||
+		    !json_part(nexthop, "active") ||
+		    !take_next_hop(target, address(nexthop, "ip"),
+				   json_text(nexthop, "interfaceName")))
 			continue;
-		add_labels(target, get(nexthop, "labels"), ECHO_BY_UNKNOWN);
+		add_labels(target, json_part(nexthop, "labels"), ECHO_BY_UNKNOWN);
 		if (json_object_get_int(at(own, length(own) - 1)) == MPLS_LABEL_IMPLICIT_NULL)
 			add_label(target, MPLS_LABEL_IMPLICIT_NULL, ECHO_BY_UNKNOWN);
 		if (target->first.depth)
@@ -101,9 +94,9 @@ static bool find_prefix(struct target *target, int zebra)
 {
 	char key[PREFIX_STRLEN];
 	json_object *routes =
-		get(daemon_show(zebra, "show %s route %pFX json",
-				job.prefix.family == AF_INET ? "ip" : "ipv6", &job.prefix),
-		    prefix2str(&job.prefix, key, sizeof(key)));
+		json_part(daemon_show(zebra, "show %s route %pFX json",
+				      job.prefix.family == AF_INET ? "ip" : "ipv6", &job.prefix),
+			  prefix2str(&job.prefix, key, sizeof(key)));
 
 	target->family = job.prefix.family;
 	target->fecs[target->fec_count++] = (struct echo_fec){
@@ -113,8 +106,8 @@ static bool find_prefix(struct target *target, int zebra)
 	if (!length(routes))
 		job_abandon("There is no route for %s", key);
 	for (size_t i = 0; i < length(routes); i++)
-		if (is_wanted(text(at(routes, i), "protocol")) &&
-		    take_route(target, get(at(routes, i), "nexthops")))
+		if (is_wanted(json_text(at(routes, i), "protocol")) &&
+		    take_route(target, json_part(at(routes, i), "nexthops")))
 			return true;
 	return false;
 }
@@ -123,14 +116,14 @@ static void require_up(json_object *state, const char *kind)
 {
 	if (!state)
 		job_abandon("There is no %s %s", kind, job.name);
-	if (!strmatch(text(state, "state"), "up"))
-		job_abandon("The %s %s is down: %s", kind, job.name, text(state, "reason"));
+	if (!strmatch(json_text(state, "state"), "up"))
+		job_abandon("The %s %s is down: %s", kind, job.name, json_text(state, "reason"));
 }
 
 static json_object *find_row(json_object *rows, const char *key, const char *value)
 {
 	for (size_t i = 0; i < length(rows); i++)
-		if (strmatch(text(at(rows, i), key), value))
+		if (strmatch(json_text(at(rows, i), key), value))
 			return at(rows, i);
 	return NULL;
 }
@@ -139,14 +132,14 @@ static bool find_tunnel(struct target *target)
 {
 	int rsvpd = daemon_connect("rsvpd");
 	json_object *tunnels = daemon_show(rsvpd, "show mpls rsvp tunnel %s json", job.name);
-	json_object *tunnel = find_row(get(tunnels, "tunnels"), "type", "p2p"), *lsps, *lsp;
+	json_object *tunnel = find_row(json_part(tunnels, "tunnels"), "type", "p2p"), *lsps, *lsp;
 
 	require_up(tunnel, "point-to-point tunnel");
-	lsps = get(daemon_show(rsvpd, "show mpls rsvp lsp %s json", job.name), "lsps");
+	lsps = json_part(daemon_show(rsvpd, "show mpls rsvp lsp %s json", job.name), "lsps");
 	for (size_t i = 0; (lsp = at(lsps, i)); i++) {
-		if (!strmatch(text(lsp, "role"), "head") || !get(lsp, "outLabel") ||
+		if (!strmatch(json_text(lsp, "role"), "head") || !json_part(lsp, "outLabel") ||
 		    number(lsp, "lspId") != number(tunnel, "lspId") ||
-		    !strmatch(text(lsp, "type"), "p2p"))
+		    !strmatch(json_text(lsp, "type"), "p2p"))
 			continue;
 		target->family = AF_INET;
 		target->fecs[target->fec_count++] = (struct echo_fec){
@@ -156,7 +149,8 @@ static bool find_tunnel(struct target *target)
 				  number(lsp, "lspId") },
 		};
 		add_label(target, number(lsp, "outLabel"), ECHO_BY_RSVP);
-		return take_next_hop(target, address(lsp, "nextHop"), text(lsp, "outInterface"));
+		return take_next_hop(target, address(lsp, "nextHop"),
+				     json_text(lsp, "outInterface"));
 	}
 	return false;
 }
@@ -170,7 +164,7 @@ static void take_hops(struct target *target, json_object *hops)
 		struct echo_fec *fec = &target->fecs[target->fec_count++];
 
 		fec->kind = FEC_LDP;
-		str2prefix(text(at(hops, i), "address"), &fec->prefix);
+		str2prefix(json_text(at(hops, i), "address"), &fec->prefix);
 		target->family = fec->prefix.family;
 	}
 }
@@ -179,14 +173,15 @@ static bool find_source_route(struct target *target)
 {
 	json_object *routes =
 		daemon_show(daemon_connect("ldpd"), "show mpls source-route %s json", job.name);
-	json_object *route = find_row(get(routes, "sourceRoutes"), "name", job.name), *next;
+	json_object *route = find_row(json_part(routes, "sourceRoutes"), "name", job.name), *next;
 
 	require_up(route, "source route");
-	for (size_t i = 0; (next = at(get(route, "nextHops"), i)); i++) {
-		if (!take_next_hop(target, address(next, "address"), text(next, "interface")))
+	for (size_t i = 0; (next = at(json_part(route, "nextHops"), i)); i++) {
+		if (!take_next_hop(target, address(next, "address"), json_text(next, "interface")))
 			continue;
-		add_labels(target, get(next, "labels"), ECHO_BY_LDP);
-		take_hops(target, get(get(route, text(route, "activePath")), "hops"));
+		add_labels(target, json_part(next, "labels"), ECHO_BY_LDP);
+		take_hops(target,
+			  json_part(json_part(route, json_text(route, "activePath")), "hops"));
 		if (!target->first.depth)
 			add_label(target, MPLS_LABEL_IMPLICIT_NULL, ECHO_BY_LDP);
 		return true;

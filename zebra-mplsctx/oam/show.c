@@ -4,7 +4,7 @@
 #include "lib/command.h"
 #include "lib/monotime.h"
 
-#include "zebra-mplsctx/json_parts.h"
+#include "frr-plugins/json_parts.h"
 #include "zebra-mplsctx/oam/commands.h"
 #include "zebra-mplsctx/oam/echo_responder.h"
 #include "zebra-mplsctx/oam/meter_responder.h"
@@ -15,14 +15,6 @@
 
 #define MEASUREMENT_STR "Loss and delay towards other routers (RFC 6374)\n"
 #define OAM_STR		"What became of echo requests and measurement queries\n"
-
-static json_object *add_child(json_object *json, const char *key)
-{
-	json_object *child = json_object_new_object();
-
-	json_object_object_add(json, key, child);
-	return child;
-}
 
 static void add_tally(json_object *json, struct tally tally)
 {
@@ -37,7 +29,7 @@ static void add_delays(json_object *parent, const char *key, const struct delays
 
 	if (!delays->samples)
 		return;
-	json = add_child(parent, key);
+	json = add_object(parent, key);
 	add_count(json, "samples", delays->samples);
 	json_object_int_add(json, "lastUs", delays->last);
 	json_object_int_add(json, "minUs", delays->least);
@@ -57,7 +49,7 @@ static void describe_peer(json_object *json, const struct peer *peer)
 	add_count(json, "responses", peer->responses);
 	add_count(json, "gaps", peer->gaps);
 	add_tally(json, peer->ledger.total);
-	recent = add_child(json, "recent");
+	recent = add_object(json, "recent");
 	add_count(recent, "seconds", RECENT_SECONDS);
 	add_tally(recent, ledger_recent(&peer->ledger, monotime(NULL)));
 	add_delays(json, "delay", &peer->round_trip);
@@ -67,7 +59,7 @@ static void describe_peer(json_object *json, const struct peer *peer)
 /* A row of a table has no objects in it. */
 static void lift(json_object *row, const char *key, const char *child, const char *from)
 {
-	json_object *value = json_object_object_get(json_object_object_get(row, child), from);
+	json_object *value = json_part(json_part(row, child), from);
 
 	if (value)
 		json_object_object_add(row, key, json_object_get(value));
@@ -145,7 +137,8 @@ DEFPY (clear_mpls_loss_measurement,
 static json_object *describe_responders(void)
 {
 	json_object *json = json_object_new_object();
-	json_object *echo = add_child(json, "echo"), *measurement = add_child(json, "measurement");
+	json_object *echo = add_object(json, "echo"),
+		    *measurement = add_object(json, "measurement");
 
 	add_count(echo, "requests", echo_counters.requests);
 	add_count(echo, "replies", echo_counters.replies);
