@@ -52,6 +52,32 @@ MPLSX_INLINE bool ip_is_echo_request(const struct mplsx_settings *settings, cons
 	       *port == mplsx_be16(MPLSX_ECHO_PORT);
 }
 
+enum oam_kind {
+	OAM_NONE,
+	OAM_ECHO,
+	OAM_CHANNEL
+};
+
+/* For whichever router. */
+MPLSX_INLINE enum oam_kind stack_oam_kind(const struct mplsx_settings *settings, const void *stack,
+					  const void *end)
+{
+	const wire32 *lse = stack;
+	__u32 depth = 0, value = 0;
+
+	for (; depth < MPLSX_MAX_SCAN && !(value & LSE_BOTTOM); depth++, lse++) {
+		if (!packet_has(lse, LSE_SIZE, end))
+			return OAM_NONE;
+		value = mplsx_be32(*lse);
+	}
+	if (!(value & LSE_BOTTOM))
+		return OAM_NONE;
+	if (value >> LSE_LABEL_SHIFT == LABEL_CHANNEL)
+		return OAM_CHANNEL;
+	return ip_is_echo_request(settings, stack_below(settings, stack, depth), end) ? OAM_ECHO
+										      : OAM_NONE;
+}
+
 /* RFC 8029 section 4.4: a request is answered where its LSP or its TTL ends. */
 MPLSX_INLINE bool walk_stops_echo(const struct stack_walk *walk, enum mplsx_drop verdict)
 {
@@ -72,30 +98,33 @@ MPLSX_INLINE __u64 meter_read(enum mplsx_meter_kind kind, __u32 id)
 	return meter ? *meter : 0;
 }
 
-/* After stack_walk(): is the packet for a responder? If so, exception says what that needs. */
-MPLSX_INLINE bool oam_claims(struct mplsx_punt *exception, const struct stack_walk *walk,
-			     enum mplsx_drop verdict, const void *stack, const void *end)
+/*
+ * Is such a packet for this router's responders? If so, exception says what they need. It has
+ * a walk of its own, which counts nothing: with one for both, the verifier of Linux 6.1 gives up.
+ */
+MPLSX_INLINE bool oam_claims(struct mplsx_punt *exception, enum oam_kind kind,
+			     struct stack_walk walk, const void *stack, const void *end)
 {
-	const void *payload;
+	enum mplsx_drop verdict;
+	const wire32 *source;
 
-	if (verdict == WALK_INTO_CHANNEL) {
-		const wire32 *source = stack_below(walk->settings, stack, walk->consumed - 1);
-
-		if (packet_has(source, LSE_SIZE, end))
-			exception->query.received = meter_read(
-				MPLSX_METER_RECEIVED, mplsx_be32(*source) >> LSE_LABEL_SHIFT);
-		exception->query.time = clock_now();
-		exception->reason = MPLSX_PUNT_MEASUREMENT;
-		return true;
+	walk.seeks_channel = true;
+	verdict = stack_walk(&walk, stack, end);
+	if (verdict != WALK_INTO_CHANNEL) {
+		exception->reason = MPLSX_PUNT_ECHO;
+		exception->echo.key = walk.key;
+		exception->echo.consumed = walk.consumed;
+		exception->echo.missed = verdict != MPLSX_DROP_NONE;
+		return kind == OAM_ECHO && walk_stops_echo(&walk, verdict);
 	}
 
-	payload = walk_stops_echo(walk, verdict) ? stack_payload(stack, end) : NULL;
-	if (!payload || !ip_is_echo_request(walk->settings, payload, end))
-		return false;
-	exception->echo.key = walk->key;
-	exception->echo.consumed = walk->consumed;
-	exception->echo.missed = verdict != MPLSX_DROP_NONE;
-	exception->reason = MPLSX_PUNT_ECHO;
+	source = stack_below(walk.settings, stack, walk.consumed - 1);
+	exception->reason = MPLSX_PUNT_MEASUREMENT;
+	exception->query.time = clock_now();
+	exception->query.received =
+		packet_has(source, LSE_SIZE, end)
+			? meter_read(MPLSX_METER_RECEIVED, mplsx_be32(*source) >> LSE_LABEL_SHIFT)
+			: 0;
 	return true;
 }
 

@@ -42,6 +42,8 @@ struct stack_walk {
 	__u32 buds;
 	/* It was counted all the way. */
 	__u32 counted;
+	/* It counts nothing, and may end with WALK_INTO_CHANNEL. */
+	bool seeks_channel;
 
 	/* The entry that decides, or NULL to pop the bottom label into the port's VRF. */
 	const struct mplsx_entry *entry;
@@ -78,7 +80,7 @@ MPLSX_INLINE enum label_role label_role(const struct mplsx_source_settings *sour
 
 MPLSX_INLINE bool walk_counts(const struct stack_walk *walk)
 {
-	return !forget(walk->settings, walk->counted | walk->buds);
+	return !walk->seeks_channel && !forget(walk->settings, walk->counted | walk->buds);
 }
 
 /* The walk goes on with the next label. */
@@ -216,7 +218,7 @@ MPLSX_INLINE enum mplsx_drop stack_walk(struct stack_walk *walk, const void *sta
 		else if (role == ROLE_PLAIN)
 			walk->lse = (lse & ~LSE_TTL_MASK) | (walk->lse & LSE_TTL_MASK);
 		walk->consumed = i + 1;
-		if (role == ROLE_SOURCE && channel_follows(top, end))
+		if (walk->seeks_channel && role == ROLE_SOURCE && channel_follows(top, end))
 			return WALK_INTO_CHANNEL;
 
 		verdict =

@@ -273,6 +273,22 @@ MPLSX_INLINE int replicate(const struct packet *packet, const struct stack_walk 
 			     (struct copy_job){ .lse = walk->lse - 1 });
 }
 
+MPLSX_INLINE bool taken_by_responder(const struct packet *packet, const struct stack_walk *start)
+{
+	struct mplsx_punt exception = { .in_ifindex = packet->in_ifindex };
+	struct xdp_md *ctx = packet->ctx;
+	const struct mplsx_settings *settings = start->settings;
+	enum oam_kind kind =
+		forget(settings, stack_oam_kind(settings, xdp_stack(ctx), xdp_end(ctx)));
+
+	if (!forget(settings, kind) ||
+	    !forget(settings, oam_claims(&exception, kind, *start, xdp_stack(ctx), xdp_end(ctx))))
+		return false;
+	punt_oam(ctx, (void *)bpf_xdp_load_bytes, sizeof(struct frame_header), start->length,
+		 packet->port, &exception);
+	return true;
+}
+
 MPLSX_INLINE int switch_labels(const struct packet *packet)
 {
 	struct mplsx_punt exception = { .in_ifindex = packet->in_ifindex };
@@ -294,19 +310,16 @@ MPLSX_INLINE int switch_labels(const struct packet *packet)
 	    stack_is_internal(settings, xdp_stack(ctx), xdp_end(ctx)))
 		return xdp_drop(MPLSX_DROP_BOUNDARY);
 
-	verdict = forget(settings, stack_walk(&walk, xdp_stack(ctx), xdp_end(ctx)));
+	if (taken_by_responder(packet, &walk))
+		return XDP_DROP;
+
+	verdict = stack_walk(&walk, xdp_stack(ctx), xdp_end(ctx));
+	if (verdict)
+		return xdp_drop(verdict);
 	walk.consumed = forget(settings, walk.consumed) & (2 * MPLSX_MAX_LOOKUPS - 1);
 	walk.lse = forget(settings, walk.lse);
 	walk.key = (struct mplsx_key){ forget(settings, walk.key.space),
 				       forget(settings, walk.key.label) };
-
-	if (oam_claims(&exception, &walk, verdict, xdp_stack(ctx), xdp_end(ctx))) {
-		punt_oam(ctx, (void *)bpf_xdp_load_bytes, sizeof(resume), walk.length, packet->port,
-			 &exception);
-		return XDP_DROP;
-	}
-	if (verdict)
-		return xdp_drop(verdict);
 
 	if (settings->sources.count_transit && walk_counts(&walk) && !(walk.lse & LSE_BOTTOM))
 		count_in_transit(&walk, xdp_stack(ctx), xdp_end(ctx));

@@ -122,6 +122,8 @@ def test_queries_that_get_no_response(egress):
             send(payload)
         router.expect("mpls oam", {"measurement": {"queries": 5, "unreadable": 3, "noWayBack": 2,
                                                    "responses": 0}}, "zebra")
+    with bench.dropping(ttlExpired=1):
+        bench.west.send([Label(9600, 1), *pair(5601), Label(GAL, 1)], b"\x40" * 40)
     for lines, drop in ((["mpls oam rate-limit 0"], "oamRateLimited"),
                         (["interface west", "mpls boundary"], "boundary")):
         router.configure(*lines)

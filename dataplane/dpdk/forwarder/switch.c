@@ -208,6 +208,19 @@ static void replicate(struct packet *packet)
 					   .lse = (walk->lse - 1) % (1U << LSE_LABEL_SHIFT) });
 }
 
+static bool taken_by_responder(const struct packet *packet)
+{
+	struct rte_mbuf *frame = packet->frame;
+	const void *stack = frame_payload(frame), *end = frame_end(frame);
+	enum oam_kind kind = stack_oam_kind(packet->walk.settings, stack, end);
+	struct mplsx_punt exception = {};
+
+	if (likely(!kind) || !oam_claims(&exception, kind, packet->walk, stack, end))
+		return false;
+	punt_oam(packet->port, frame, exception);
+	return true;
+}
+
 void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journey journey)
 {
 	const struct mplsx_settings *settings = FETCH(current_settings);
@@ -222,19 +235,17 @@ void switch_labels(const struct port *port, struct rte_mbuf *frame, struct journ
 					 .counted = journey.purpose >= PURPOSE_INJECTED,
 				 } };
 	struct stack_walk *walk = &packet.walk;
-	struct mplsx_punt exception = {};
 	enum mplsx_drop verdict;
 
 	if (port->mpls.flags & MPLSX_PORT_BOUNDARY && journey.purpose == PURPOSE_ARRIVED &&
-	    stack_is_internal(settings, stack, end))
-		verdict = MPLSX_DROP_BOUNDARY;
-	else
-		verdict = stack_walk(walk, stack, end);
-
-	if (oam_claims(&exception, walk, verdict, stack, end)) {
-		punt_oam(port, frame, exception);
+	    stack_is_internal(settings, stack, end)) {
+		drop(frame, MPLSX_DROP_BOUNDARY);
 		return;
 	}
+	if (taken_by_responder(&packet))
+		return;
+
+	verdict = stack_walk(walk, stack, end);
 	if (!verdict) {
 		if (settings->sources.count_transit && walk_counts(walk) &&
 		    !(walk->lse & LSE_BOTTOM))
