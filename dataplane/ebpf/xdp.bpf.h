@@ -191,6 +191,7 @@ int mplsx_port_xdp(struct xdp_md *ctx)
 	if (!header || !packet.port)
 		return XDP_PASS;
 	verdict = enter_from_link(&packet, header);
+	packet.lan = forget(&packet.config->settings, packet.lan);
 	return verdict ? xdp_drop(verdict) : switch_labels(&packet);
 }
 
