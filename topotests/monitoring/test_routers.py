@@ -174,6 +174,7 @@ def test_matrix_entries_and_drops_are_exact(net, traffic):
 
 def test_state_of_tunnels_and_source_routes(net):
     read = metrics.once(net.r1)
+    assert set(read.by("collector_success", "collector").values()) == {1}
     assert read.by("rsvp_tunnel_up", "name") == {"blue": 1, "lost": 0, "news": 1}
     assert read.by("rsvp_tree_leaves", "state", name="news") == {"up": 1, "down": 1}
     assert read.value("rsvp_lsps", state="up") == 2

@@ -11,7 +11,7 @@ import socket
 
 import pytest
 
-from harness import poll
+from harness import metrics, poll
 from harness.ldp_routers import (DISCARD_PORT, add_router, deliver, expect_lsp, only_to_hosts,
                                  pair)
 from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback
@@ -114,6 +114,20 @@ def test_loss_is_exact_for_one_ingress_and_zero_for_the_others(net, loser):
     state = net[loser].vtysh("show mgmt get-data /frr-zebra:zebra/frr-mplsx:mplsx/state"
                              "/loss-measurement")
     assert '"lost-packets": "17"' in state
+
+
+def test_loss_is_exported(net):
+    deliver(net, "h1", "h5", H5, [200] * 14)
+    lose(net, "r1", 5)
+    expect_counts(net.r1, 20, 5)
+    read = metrics.once(net.r1)
+    for name, value in (("peer_up", 1), ("sent_packets_total", 20), ("received_packets_total", 15),
+                        ("lost_packets", 5), ("recent_ratio", 0.25), ("gaps_total", 0)):
+        assert read.by(f"loss_{name}", "peer") == {PEER: value}
+    least = read.value("round_trip_seconds", statistic="min")
+    assert 0 < read.value("one_way_seconds", statistic="min") < least < 1
+    assert metrics.once(net.r5).value("oam_messages_total", responder="measurement",
+                                      event="responses") >= read.value("loss_responses_total") > 0
 
 
 def test_lost_queries_hide_no_loss_and_make_none(net):
