@@ -44,6 +44,7 @@ include ldpd-ext/subdir.am
 include bgp-slc/subdir.am
 include rsvp-ext/subdir.am
 include unittests/subdir.am
+include fuzz/subdir.am
 
 install-data-hook:
 	rm -f $(DESTDIR)$(moduledir)/*.la

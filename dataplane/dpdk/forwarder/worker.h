@@ -6,6 +6,7 @@
 #include <rte_mbuf.h>
 
 #include "dataplane/dpdk/item.h"
+#include "dataplane/packet.h"
 
 #define MAX_WORKERS 64
 #define MAX_PORTS   RTE_MAX_ETHPORTS
@@ -44,7 +45,7 @@ void workers_launch(uint32_t longest_pause);
 void workers_stop(void);
 void worker_transmit(uint16_t port);
 
-static inline void count_drop(__u32 drop)
+MPLSX_INLINE void count_drop(__u32 drop)
 {
 	self->drops[drop]++;
 }
