@@ -41,6 +41,12 @@ MPLSX_INLINE __u32 echo_port_offset(const void *payload, const void *end)
 	}
 }
 
+/* Linux routes to ::ffff:127.0.0.0/104, by which any host could reach the core's responders. */
+MPLSX_INLINE bool ip_may_not_be_labelled(const void *payload, const void *end)
+{
+	return echo_port_offset(payload, end);
+}
+
 MPLSX_INLINE bool ip_is_echo_request(const struct mplsx_settings *settings, const void *payload,
 				     const void *end)
 {

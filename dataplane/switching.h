@@ -6,8 +6,7 @@
 #ifndef MPLSX_SWITCHING_H
 #define MPLSX_SWITCHING_H
 
-#include "dataplane/packet.h"
-#include "dataplane/tables.h"
+#include "dataplane/label_role.h"
 
 MPLSX_INLINE const struct mplsx_entry *table_entry(const struct mplsx_key *key);
 MPLSX_INLINE const struct mplsx_adjacency *table_adjacency(__u32 id);
@@ -54,29 +53,6 @@ struct stack_walk {
 	/* The deciding label's stack entry in host order, with RFC 3443's iTTL. */
 	__u32 lse;
 };
-
-/* What a label is, given the one above it. */
-enum label_role {
-	ROLE_PLAIN,
-	ROLE_EXTENSION,
-	ROLE_INDICATOR,
-	ROLE_SOURCE,
-	ROLE_OTHER_EXTENDED
-};
-
-MPLSX_INLINE enum label_role label_role(const struct mplsx_source_settings *sources,
-					enum label_role above, __u32 label)
-{
-	if (above == ROLE_INDICATOR)
-		return ROLE_SOURCE;
-	if (above == ROLE_EXTENSION)
-		return label == sources->indicator ? ROLE_INDICATOR : ROLE_OTHER_EXTENDED;
-	if (label >= LABEL_FIRST_UNRESERVED)
-		return ROLE_PLAIN;
-	if (sources->extended)
-		return label == LABEL_EXTENSION ? ROLE_EXTENSION : ROLE_PLAIN;
-	return label == sources->indicator ? ROLE_INDICATOR : ROLE_PLAIN;
-}
 
 MPLSX_INLINE bool walk_counts(const struct stack_walk *walk)
 {

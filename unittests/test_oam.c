@@ -206,6 +206,18 @@ static void test_the_ledger(void **state)
 	assert_int_equal(tally_lost(ledger.total), 3);
 }
 
+static void test_a_lasting_surplus_hides_no_later_loss(void **state)
+{
+	struct ledger ledger = { .has_base = true };
+
+	assert_false(ledger_book(&ledger, (struct tally){ 10, 12 }, 1));
+	assert_false(ledger_book(&ledger, (struct tally){ 20, 20 }, 2));
+	assert_false(ledger_book(&ledger, (struct tally){ 30, 40 }, 3));
+	assert_true(ledger_book(&ledger, (struct tally){ 31, 41 }, 4));
+	assert_false(ledger_book(&ledger, (struct tally){ 38, 41 }, 5));
+	assert_int_equal(tally_lost(ledger.total), 7);
+}
+
 static void test_times(void **state)
 {
 	struct delays delays = {};
@@ -226,6 +238,7 @@ int main(void)
 		cmocka_unit_test(test_a_sender_that_knows_less),
 		cmocka_unit_test(test_the_nil_fec_is_an_explicit_nulls),
 		cmocka_unit_test(test_the_ledger),
+		cmocka_unit_test(test_a_lasting_surplus_hides_no_later_loss),
 		cmocka_unit_test(test_times),
 	};
 

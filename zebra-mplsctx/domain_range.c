@@ -14,8 +14,6 @@
 
 /* Neither the label manager nor the static LSPs tell when a label comes free. */
 #define CHECK_SECONDS 1
-/* For a zebra that has no back end, and so no hold time. */
-#define DEFAULT_HOLD_SECONDS 120
 
 static struct mplsx_label_range wanted, reserved, adopted;
 static struct owner holder;
@@ -95,7 +93,7 @@ static void hold(struct mplsx_label_range range)
 	holder = OWNED_BY_NOBODY;
 	domain_range_set(OWNED_BY_NOBODY, range);
 	event_add_timer(zrouter.master, hold_time_over, NULL,
-			backend ? settings_in_force.hold_time : DEFAULT_HOLD_SECONDS, &hold_timer);
+			backend ? settings_in_force.hold_time : DEFAULT_HOLD_TIME, &hold_timer);
 }
 
 void domain_range_orphan(struct owner owner)

@@ -38,7 +38,7 @@ static bool is_lost;
 static struct mplsx_settings configured = {
 	.icmp_per_second = 1000,
 	.oam_per_second = 1000,
-	.hold_time = 120,
+	.hold_time = DEFAULT_HOLD_TIME,
 	.sources.indicator = MPLSX_SOURCE_LABEL_INDICATOR,
 };
 

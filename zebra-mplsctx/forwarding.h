@@ -5,6 +5,9 @@
 
 #include "zebra-mplsctx/context.h"
 
+/* In seconds, as in the YANG model. */
+#define DEFAULT_HOLD_TIME 120
+
 enum forwarding_status {
 	FORWARDING_OFF,
 	/* State was adopted, and the configuration has not yet asked for it. */

@@ -5,6 +5,7 @@
 #include "lib/sockunion.h"
 #include "lib/vrf.h"
 
+#include "dataplane/label_role.h"
 #include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/icmp.h"
@@ -94,16 +95,32 @@ bool slow_path_send(uint8_t *packet, size_t size)
 			   vrf_lookup_by_id(VRF_DEFAULT));
 }
 
-/* RFC 3032 section 2.3.2: the far end of the LSP knows the way back. */
+/*
+ * RFC 3032 section 2.3.2: the far end of the LSP knows the way back. Source labels
+ * are left out, or it would count the error in the place of the packet.
+ */
 static bool send_along_lsp(uint8_t *error, size_t size, const struct labelled *packet,
 			   const struct mplsx_punt *punt)
 {
-	uint8_t *stack = error - packet->stack_size;
+	enum label_role role = ROLE_PLAIN;
+	wire32 kept[MPLSX_MAX_SCAN];
+	size_t depth = 0;
 
-	memcpy(stack, packet->stack, packet->stack_size);
-	for (size_t at = LSE_SIZE - 1; at < packet->stack_size; at += LSE_SIZE)
-		stack[at] = ICMP_ERROR_TTL;
-	return !punt->bare && backend->inject(punt, stack, packet->stack_size + size) == 0;
+	for (size_t i = 0; i < packet->stack_size / LSE_SIZE; i++) {
+		uint32_t lse = ntohl(((const wire32 *)packet->stack)[i]);
+
+		role = label_role(&settings_in_force.sources, role, lse >> LSE_LABEL_SHIFT);
+		/* The Extension Label was the indicator's. */
+		if (role == ROLE_INDICATOR && settings_in_force.sources.extended)
+			depth--;
+		if (role != ROLE_INDICATOR && role != ROLE_SOURCE)
+			kept[depth++] = htonl((lse & ~LSE_TTL_MASK) | ICMP_ERROR_TTL);
+	}
+	if (!depth)
+		return false;
+	kept[depth - 1] |= htonl(LSE_BOTTOM);
+	return !backend->inject(punt, memcpy(error - depth * LSE_SIZE, kept, depth * LSE_SIZE),
+				depth * LSE_SIZE + size);
 }
 
 static uint32_t ip_mtu(const struct mplsx_punt *punt, const struct labelled *packet)

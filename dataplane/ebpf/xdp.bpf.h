@@ -38,6 +38,8 @@ MPLSX_INLINE int impose(struct xdp_md *ctx, const struct ebpf_config *config,
 
 	if (!entry)
 		return xdp_drop(MPLSX_DROP_UNKNOWN_IMPOSITION);
+	if (ip_may_not_be_labelled(header + 1, xdp_end(ctx)))
+		return xdp_drop(MPLSX_DROP_BAD_PAYLOAD);
 	adjacency = table_adjacency(entry->path.adjacency);
 	if (!adjacency)
 		return xdp_drop(MPLSX_DROP_NEXT_HOP_DOWN);

@@ -132,6 +132,7 @@ void probe(struct outcome *outcome, const struct target *target, uint8_t ttl,
 		.handle = handle,
 		.sequence = ++last_sequence,
 		.fec_count = target->fec_count,
+		.old_downstreams = target->old_downstreams,
 	};
 
 	memcpy(request.fecs, target->fecs, sizeof(request.fecs));

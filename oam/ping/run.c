@@ -45,11 +45,16 @@ static bool is_switched(const struct echo *reply)
 	       reply->code == ECHO_UPSTREAM_UNKNOWN;
 }
 
-/* Section 4.6: some routers say that an outer FEC ends with them, and must be asked again. */
 static void ask_hop(struct outcome *outcome, struct target *target, uint8_t ttl,
 		    const struct echo_downstream *expected)
 {
+	target->old_downstreams = false;
 	probe(outcome, target, ttl, expected);
+	if (outcome->is_answered && outcome->reply.code == ECHO_NOT_UNDERSTOOD) {
+		target->old_downstreams = true;
+		probe(outcome, target, ttl, expected);
+	}
+	/* Section 4.6: some routers say that an outer FEC ends with them. */
 	while (outcome->is_answered && outcome->reply.code == ECHO_EGRESS &&
 	       outcome->reply.subcode > 1 && target->fec_count > 1) {
 		memmove(target->fecs, target->fecs + 1,

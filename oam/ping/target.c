@@ -93,6 +93,7 @@ static bool is_wanted(const char *protocol)
 static bool find_prefix(struct target *target, int zebra)
 {
 	char key[PREFIX_STRLEN];
+	json_object *route;
 	json_object *routes =
 		json_part(daemon_show(zebra, "show %s route %pFX json",
 				      job.prefix.family == AF_INET ? "ip" : "ipv6", &job.prefix),
@@ -105,10 +106,15 @@ static bool find_prefix(struct target *target, int zebra)
 	};
 	if (!length(routes))
 		job_abandon("There is no route for %s", key);
-	for (size_t i = 0; i < length(routes); i++)
-		if (is_wanted(json_text(at(routes, i), "protocol")) &&
-		    take_route(target, json_part(at(routes, i), "nexthops")))
-			return true;
+	for (size_t i = 0; (route = at(routes, i)); i++) {
+		if (!is_wanted(json_text(route, "protocol")) ||
+		    !take_route(target, json_part(route, "nexthops")))
+			continue;
+		/* The request does not go by the route, and would pass where traffic does not. */
+		if (json_flag(route, "failed"))
+			job_abandon("The route for %s has failed to install", key);
+		return true;
+	}
 	return false;
 }
 

@@ -12,6 +12,8 @@ struct target {
 	char interface[IFNAMSIZ];
 	/* The next hop, and the labels that it gets. */
 	struct echo_downstream first;
+	/* The hop that is being asked knows only RFC 4379. */
+	bool old_downstreams;
 };
 
 /* Abandons the job if there is no such LSP. */

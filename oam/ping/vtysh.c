@@ -55,7 +55,8 @@ static int run(bool trace, int count, struct cmd_token **tokens)
 	while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
 		;
 	execute_flag = false;
-	return child > 0 && !status ? CMD_SUCCESS : CMD_WARNING;
+	/* After a mere warning, "vtysh -c" would exit with 0. */
+	return child > 0 && !status ? CMD_SUCCESS : CMD_WARNING_CONFIG_FAILED;
 }
 
 /* clang-format off */

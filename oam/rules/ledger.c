@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <sys/param.h>
+
 #include "oam/rules/ledger.h"
 
 /* More packets than pass between two queries; section 4.2.10's MaxLMIntervalLoss. */
@@ -32,9 +34,21 @@ static void tally_add(struct tally *sum, struct tally part)
 	sum->received += part.received;
 }
 
-void ledger_book(struct ledger *ledger, struct tally reading, time_t now)
+static uint64_t surplus(struct tally tally)
 {
-	struct tally growth = since_base(ledger, reading);
+	return tally_lost((struct tally){ tally.received, tally.sent });
+}
+
+bool ledger_book(struct ledger *ledger, struct tally reading, time_t now)
+{
+	struct tally growth = since_base(ledger, reading), after = ledger->total;
+	uint64_t lasting;
+
+	/* One that is gone by the next reading was only packets that overtook a query. */
+	tally_add(&after, growth);
+	lasting = MIN(surplus(ledger->total), surplus(after));
+	/* Such as fragments: they were sent, if not as so many packets. */
+	growth.sent += lasting;
 
 	for (time_t i = 0; i < RECENT_SECONDS && now - i > ledger->booked_at; i++)
 		ledger->seconds[(now + RECENT_SECONDS - i) % RECENT_SECONDS] = (struct tally){};
@@ -42,6 +56,7 @@ void ledger_book(struct ledger *ledger, struct tally reading, time_t now)
 	tally_add(&ledger->seconds[now % RECENT_SECONDS], growth);
 	tally_add(&ledger->total, growth);
 	ledger->base = reading;
+	return lasting;
 }
 
 struct tally ledger_recent(const struct ledger *ledger, time_t now)

@@ -42,7 +42,8 @@ enum reading {
 
 /* The ledger must have a base. */
 enum reading ledger_compare(const struct ledger *ledger, struct tally reading);
-void ledger_book(struct ledger *ledger, struct tally reading, time_t now);
+/* Returns whether it has written off a surplus, which would have hidden as much loss. */
+bool ledger_book(struct ledger *ledger, struct tally reading, time_t now);
 struct tally ledger_recent(const struct ledger *ledger, time_t now);
 
 /* A packet that a query overtakes is lost until the next one, so this can fall again. */

@@ -126,6 +126,18 @@ def test_a_boundary_is_deaf(bench):
         bench.router.configure("interface west", "no mpls boundary")
 
 
+def test_a_host_cannot_get_a_request_labelled(bench):
+    with bench.router.configured("ipv6 route ::/1 fd00:2::2 label 9520"):
+        bench.wait_for("ipv6 route ::/1")
+        with bench.dropping(badPayload=1):
+            bench.west.send([], wire.in_udp(SOURCE[6], wire.LOOPBACK[6], b"", 9, 9))
+
+
+def test_an_error_is_not_sent_with_the_source_label(bench):
+    bench.west.send([Label(9500, 1), Label(12), Label(5000, 1)], datagram(4))
+    assert bench.east.receive()[0] == [Label(9501, 254)]
+
+
 def test_rate_limit(bench):
     bench.router.vtysh("clear mpls oam")
     with bench.router.configured("mpls oam rate-limit 2"):

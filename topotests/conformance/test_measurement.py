@@ -18,6 +18,7 @@ mpls lsp 9600 10.0.2.2 9601
 ip route 172.27.0.1/32 10.0.2.2 label 9620
 ip route 172.27.1.0/24 10.0.2.2 label 9621
 ip route 172.27.2.0/24 10.0.2.2 label 9622
+ip route 172.27.3.0/24 10.0.2.2 label 9623
 """
 SLI = 12
 QUERY, RESPONSE, ONE_CLASS = 0, 8, 4
@@ -136,20 +137,23 @@ def test_queries_that_get_no_response(egress):
 
 
 class FarEnd:
-    """The test as the egress of labels 9620 and 9621. Another router is that of 9622."""
+    """The test as the egress of labels 9620 and 9621. That of 9622 is another; 9623 has none."""
 
+    SILENT = 9623
     ROUTER_IDS = {9620: "172.27.0.1", 9621: "172.27.0.1", 9622: "172.27.0.2"}
 
     def __init__(self, bench):
         self.bench = bench
         self.received = 1 << 50
         self.stamps = []
+        self.router_ids = dict(self.ROUTER_IDS)
+        self.probes_to_lose = 0
 
     def answer(self, labels, packet):
         assert labels[1:] == [Label(SLI, 255), Label(6000, 1), Label(GAL, 1)]
         message, (channel,) = packet[4:], struct.unpack_from("!xxH", packet)
         session = int.from_bytes(message[8:12], "big")
-        own = address_tlv(wire.SOURCE, self.ROUTER_IDS[labels[0].value])
+        own = address_tlv(wire.SOURCE, self.router_ids[labels[0].value])
         kind, _, port, address = struct.unpack("!BBH4s", message[-8:])
         assert kind == wire.UDP_RETURN
         if channel == wire.DELAY:
@@ -169,11 +173,17 @@ class FarEnd:
     def expect(self, **expected):
         def check():
             for labels, packet in map(packets.split, self.bench.east.tap.drain()):
-                if labels[-1].value == GAL:
+                top, is_query = labels[0].value, labels[-1].value == GAL
+                if top == self.SILENT:
+                    continue
+                if is_query and top == 9621 and self.probes_to_lose:
+                    self.probes_to_lose -= 1
+                elif is_query:
                     self.answer(labels, packet)
-                elif labels[0].value != 9622 and len(packet) != 333:
+                elif self.router_ids[top] == "172.27.0.1" and len(packet) != 333:
                     self.received += 1
-            (peer,) = self.bench.router.show("mpls loss-measurement", "zebra")["peers"]
+            shown = self.bench.router.show("mpls loss-measurement", "zebra")
+            peer = {**shown, **shown["peers"][0]}
             assert {key: peer[key] for key in expected} == expected
 
         poll(check)
@@ -183,15 +193,20 @@ def test_the_ingress_counts_what_ends_at_its_peer(bench):
     far, started = FarEnd(bench), now()
     lines = ["mpls source-label 6000", "mpls source-label impose",
              *(f"mpls source-label capable 172.27.{prefix}" for prefix in
-               ("0.1/32", "1.0/24", "2.0/24"))]
+               ("0.1/32", "1.0/24", "2.0/24", "3.0/24"))]
     with bench.router.configured(*lines):
         bench.router.assert_consistent()
         with bench.router.configured("mpls loss-measurement peer 172.27.0.1 interval 100"):
             far.expect(state="up")
-            for destination, size in (("0.1", 100), ("1.1", 100), ("1.1", 333), ("2.1", 100)):
+            for destination, size in (("0.1", 100), ("1.1", 100), ("1.1", 333), ("2.1", 100),
+                                      ("3.1", 100)):
                 for _ in range(3):
                     bench.west.send([], packets.udp(SOURCE[4], f"172.27.{destination}", size))
-            far.expect(txPackets=9, rxPackets=6, lostPackets=3)
+            far.expect(txPackets=9, rxPackets=6, lostPackets=3, unattributedPackets=3)
+
+            far.router_ids[9621], far.probes_to_lose = "172.27.0.2", 1
+            bench.west.send([], packets.udp(SOURCE[4], "172.27.1.1"))
+            far.expect(txPackets=9, lostPackets=3, gaps=1)
     assert started <= far.stamps[0] < far.stamps[-1] <= now()
     bench.router.assert_consistent()
     bench.west.send([Label(9600)], datagram(4))

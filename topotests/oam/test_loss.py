@@ -165,11 +165,11 @@ def test_cleared_counters_make_no_loss(net):
     expect_peer(net.r2, txPackets=stream.sent, gaps=0)
 
 
-@pytest.mark.parametrize("name", ["r5", "r1"], ids=["egress", "ingress"])
-def test_a_restart_makes_no_loss(net, name):
+@pytest.mark.parametrize("name, daemon", [("r5", "zebra"), ("r1", "zebra"), ("r2", "dpdk")])
+def test_a_restart_makes_no_loss(net, name, daemon):
     with no_false_loss(net):
-        net[name].kill("zebra")
-        net[name].start("zebra")
+        net[name].kill(daemon)
+        net[name].start(daemon)
         expect_lsps(net)
 
 

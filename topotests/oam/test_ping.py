@@ -216,6 +216,14 @@ class TestOneDomain:
         net.r1.run(["setpriv", "--reuid=nobody", "--regid=frrvty", "--clear-groups", "mpls-ping",
                     "ldp", FAR, "count", "1"])
 
+    def test_no_reply_vouches_for_a_fec_that_was_not_checked(self, net):
+        with net.r1.configured(f"mpls rsvp tunnel near to {R2}"):
+            expect_ping(net.r1, "rsvp near", R2)
+            net.r2.vtysh("clear mpls oam")
+            with net.r2.paused("rsvpd"):
+                assert ping(net.r1, "rsvp near count 1 timeout 100")["received"] == 0
+                net.r2.expect("mpls oam", {"echo": {"noDaemonAnswer": 1, "replies": 0}}, "zebra")
+
     def test_an_interrupt_sums_up(self, net, ways):
         process = net.r1.spawn(["mpls-ping", "ldp", FAR, "count", "1000"], stdout=subprocess.PIPE)
         for _ in range(2):

@@ -9,7 +9,8 @@ import itertools
 import pytest
 
 from harness import Network, poll, wait_for
-from harness.ldp_peer import ADDRESS_WITHDRAW, MAPPING, REQUEST, WITHDRAW, LdpPeer, fec, label, tlv
+from harness.ldp_peer import (ADDRESS_WITHDRAW, FEC, MAPPING, REQUEST, WITHDRAW, LdpPeer, fec,
+                              label, tlv)
 
 ROUTER = "10.0.0.1"
 PEERS = {"up": "10.0.1.2", "small": "10.0.2.2", "left": "10.0.3.2", "right": "10.0.4.2"}
@@ -22,7 +23,7 @@ BINDING6 = bytes.fromhex("c7f1 0016 00011172 0002 20010db80000000000000000000000
 OWN_BINDING = bytes.fromhex("c7f1 000a 000003e9 0001 0a000001")
 UNKNOWN = bytes.fromhex("c123 0003 010203")
 OTHER_UNKNOWN = bytes.fromhex("c206 0000")
-BAD_TLV_LENGTH = 0x80000007
+BAD_TLV_LENGTH, MALFORMED_TLV_VALUE = 0x80000007, 0x80000008
 
 numbers = itertools.count(1)
 
@@ -277,6 +278,15 @@ def test_a_tlv_that_overruns_its_message_ends_only_that_session(lab):
     lab.right.advertise(lab.route(lab.right), bytes.fromhex("c7f0 0001"))
     wait_for(lambda: not lab.right.read(), "the session to end")
     assert lab.right.notifications == [BAD_TLV_LENGTH]
+    lab.right.connect(lab.r1)
+
+
+@pytest.mark.parametrize("family, length", [(1, 33), (2, 255)])
+def test_a_prefix_longer_than_its_address_ends_only_that_session(lab, family, length):
+    element = bytes([2, 0, family, length]) + b"\xff" * ((length + 7) // 8)
+    lab.right.send(MAPPING, tlv(FEC, element) + label(777))
+    wait_for(lambda: not lab.right.read(), "the session to end")
+    assert lab.right.notifications[-1] == MALFORMED_TLV_VALUE
     lab.right.connect(lab.r1)
 
 

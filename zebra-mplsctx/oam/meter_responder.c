@@ -4,6 +4,7 @@
 #include <sys/random.h>
 
 #include "lib/frrevent.h"
+#include "lib/vrf.h"
 #include "zebra/zebra_router.h"
 
 #include "dataplane/packet.h"
@@ -173,6 +174,7 @@ static uint32_t enter_channel(struct reader *in, mpls_label_t *source)
 
 void meter_respond(const struct mplsx_punt *punt, const uint8_t *packet)
 {
+	const struct interface *port = interface_by_index((ifindex_t)punt->in_ifindex);
 	struct reader in = { packet, punt->length, false };
 	struct measurement query;
 	enum response_code problem;
@@ -180,6 +182,10 @@ void meter_respond(const struct mplsx_punt *punt, const uint8_t *packet)
 	uint32_t channel = enter_channel(&in, &source);
 
 	measurement_counters.queries++;
+	if (!port || port->vrf->vrf_id != VRF_DEFAULT) {
+		measurement_counters.in_vrf++;
+		return;
+	}
 	if (channel != CHANNEL_LOSS && channel != CHANNEL_DELAY &&
 	    channel != CHANNEL_LOSS_AND_DELAY) {
 		measurement_counters.unreadable++;

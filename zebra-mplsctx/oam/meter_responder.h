@@ -13,7 +13,7 @@ struct measurement_counters {
 	/* These were answered with an error. */
 	uint64_t refused;
 	/* Each of these got no response. */
-	uint64_t unreadable, no_way_back, not_sent;
+	uint64_t unreadable, in_vrf, no_way_back, not_sent;
 };
 
 extern struct measurement_counters measurement_counters;

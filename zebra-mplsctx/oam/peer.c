@@ -176,7 +176,7 @@ static void take_reading(struct peer *peer, struct tally reading)
 		doubt(peer, reading);
 	} else if (kind == READING_BALANCED) {
 		peer->doubt = DOUBT_NONE;
-		ledger_book(ledger, reading, monotime(NULL));
+		peer->gaps += ledger_book(ledger, reading, monotime(NULL));
 	} else if (kind == READING_UNRELATED) {
 		peer->doubt = DOUBT_NONE;
 		peer->gaps += ledger->has_base;
@@ -292,7 +292,7 @@ static void survey_ended(void)
 			continue;
 		peer->doubt = DOUBT_NONE;
 		if (peer->is_surveyed)
-			ledger_book(&peer->ledger, peer->doubted, monotime(NULL));
+			peer->gaps += ledger_book(&peer->ledger, peer->doubted, monotime(NULL));
 		else
 			drop_base(peer);
 		peer->is_surveyed = true;

@@ -9,6 +9,7 @@
 #include "zebra-mplsctx/oam/echo_responder.h"
 #include "zebra-mplsctx/oam/meter_responder.h"
 #include "zebra-mplsctx/oam/peer.h"
+#include "zebra-mplsctx/oam/survey.h"
 #include "zebra-mplsctx/render.h"
 
 #include "zebra-mplsctx/oam/show_clippy.c"
@@ -107,13 +108,17 @@ DEFPY (show_mpls_loss_measurement,
 {
 	json_object *description = json_object_new_object();
 	json_object *rows = add_array(description, "peers");
+	uint64_t unattributed = survey_unattributed();
 	const struct peer *peer;
 
 	frr_each (peers_const, &peers, peer)
 		describe_peer(append_object(rows), peer);
+	add_count(description, "unattributedPackets", unattributed);
 	if (json)
 		return vty_json(vty, description);
 	render_peers(vty, rows);
+	if (unattributed)
+		vty_out(vty, "%" PRIu64 " more packets went into LSPs whose egress does not respond\n", unattributed);
 	json_object_free(description);
 	return CMD_SUCCESS;
 }
@@ -152,6 +157,7 @@ static json_object *describe_responders(void)
 	add_count(measurement, "responses", measurement_counters.responses);
 	add_count(measurement, "refused", measurement_counters.refused);
 	add_count(measurement, "unreadable", measurement_counters.unreadable);
+	add_count(measurement, "inVrf", measurement_counters.in_vrf);
 	add_count(measurement, "noWayBack", measurement_counters.no_way_back);
 	add_count(measurement, "notSent", measurement_counters.not_sent);
 	return json;

@@ -34,6 +34,8 @@ void survey_use(const struct survey_user *user);
 void survey_request(void);
 /* Returns false if it is no response to a probe. */
 bool survey_take(struct reader response);
+/* What was pushed with stacks for which no egress has answered. */
+uint64_t survey_unattributed(void);
 
 /* Monotonic microseconds, as in a finding. */
 int64_t survey_clock(void);

@@ -276,6 +276,8 @@ static enum mplsx_drop push(const struct port *port, struct rte_mbuf *frame,
 	struct ethernet *header;
 	uint32_t mtu;
 
+	if (unlikely(ip_may_not_be_labelled(frame_payload(frame), frame_end(frame))))
+		return MPLSX_DROP_BAD_PAYLOAD;
 	if (destination && mac_equal(destination, stand_in))
 		destination = NULL;
 	if (down && !bypass_choose(&bypass, settings, path, &hop->adjacency))

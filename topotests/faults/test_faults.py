@@ -1,0 +1,163 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Links flap, daemons are killed and lines come and go, under traffic, in a seeded order.
+
+MPLSX_FAULTS is the number of events, and MPLSX_FAULT_SEED chooses them.
+"""
+
+import contextlib
+import os
+import random
+import socket
+import struct
+import threading
+
+from harness import ladder, packets, poll
+from harness.ladder import FLOWS
+from harness.routed import RoutedNetwork
+
+EVENTS = int(os.environ.get("MPLSX_FAULTS", 4))
+SEED = int(os.environ.get("MPLSX_FAULT_SEED", 1))
+# ldpd pauses for up to two minutes after a session that failed to start.
+PATIENCE = 240
+MARK = b"in a fault test"
+TRAILER = struct.Struct(f"!{len(MARK)}sHI")
+PAUSE = 0.05
+MAX_ROUNDS = 500_000
+
+
+class Traffic:
+    """A packet of each flow every PAUSE seconds, and where they end."""
+
+    def __init__(self, net):
+        self.net = net
+        self.round = 0
+        self.latest = {(name, host): -1 for name, flow in FLOWS.items() for host in flow.receivers}
+        self.misdelivered = []
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._run)
+        self._sockets = {name: net[name].socket(socket.AF_INET, socket.SOCK_DGRAM)
+                         for name in ("h1", "h2")}
+        self._sockets["h1"].setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, 64)
+
+    def __enter__(self):
+        self.net.frames()
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_):
+        self._stop.set()
+        self._thread.join()
+
+    def expect_all_flowing(self):
+        def check():
+            wanted = self.round + 3
+            poll(lambda: self._assert_beyond(wanted), 2)
+
+        poll(check, PATIENCE)
+
+    def _assert_beyond(self, wanted):
+        assert [where for where, latest in self.latest.items() if latest < wanted] == []
+
+    def _run(self):
+        while self.round < MAX_ROUNDS and not self._stop.wait(PAUSE):
+            for index, flow in enumerate(FLOWS.values()):
+                self._sockets[flow.sender].sendto(TRAILER.pack(MARK, index, self.round),
+                                                  (flow.destination, 9))
+            self.round += 1
+            for link, frame in self.net.frames():
+                self._note(link.split("-")[1], frame)
+
+    def _note(self, node, frame):
+        mark, index, number = TRAILER.unpack(frame[-TRAILER.size:])
+        labels, packet = packets.split(frame)
+        # An ICMP error quotes the packet.
+        if mark != MARK or not node.startswith("h") or packet[9] != packets.UDP:
+            return
+        name = list(FLOWS)[index]
+        if labels or (name, node) not in self.latest:
+            self.misdelivered.append(f"{name} at {node}: {packets.describe(frame)}")
+        else:
+            self.latest[name, node] = number
+
+
+@contextlib.contextmanager
+def link_down(net, one, other):
+    net.wire.ip(f"link set {one}-{other} down", f"link set {other}-{one} down")
+    yield
+    net.wire.ip(f"link set {one}-{other} up", f"link set {other}-{one} up")
+
+
+@contextlib.contextmanager
+def daemon_killed(net, router, daemon):
+    net[router].kill(daemon)
+    yield
+    net[router].start(daemon)
+
+
+@contextlib.contextmanager
+def line_removed(net, router, line):
+    net[router].configure(f"no {line}")
+    yield
+    net[router].configure(line)
+
+
+def choose(chance, net, kind):
+    if kind is link_down:
+        return chance.choice(ladder.CORE_LINKS)
+    if kind is line_removed:
+        return chance.choice([(name, line) for name in ladder.LINES for line in ladder.LINES[name]])
+    router = chance.choice(net.routers)
+    return router.name, chance.choice(sorted(router.daemons))
+
+
+def labels_in_use(router):
+    """By the daemons' own account."""
+    ldp = router.show("mpls ldp binding", "ldpd").get("bindings", [])
+    lsps = router.show("mpls rsvp lsp", "rsvpd")["lsps"]
+    return {*(int(row["localLabel"]) for row in ldp if row["localLabel"].isdigit()),
+            *(each.get("inLabel") for lsp in lsps for each in (lsp, *lsp.get("upstreams", [])))}
+
+
+def expect_no_leak(router):
+    def check():
+        entries = router.show("mpls forwarding table", "zebra")["entries"]
+        in_use = labels_in_use(router)
+        assert [entry for entry in entries if entry["stale"] or not entry["installed"]
+                or entry["owner"] in ("ldp", "rsvp") and entry["label"] not in in_use] == [], router
+
+    poll(check, PATIENCE)
+
+
+def expect_converged(net, traffic):
+    traffic.expect_all_flowing()
+    for router in net.routers:
+        router.expect_forwarding(status="running")
+        expect_no_leak(router)
+    net.assert_consistent()
+    net.r1.expect("mpls loss-measurement", {"peers": [{"state": "up"}]}, "zebra", PATIENCE)
+    assert traffic.misdelivered == []
+
+
+def test_it_converges_after_each_event():
+    chance = random.Random(SEED)
+    kinds = [daemon_killed, link_down, line_removed]
+    with RoutedNetwork() as net:
+        ladder.build(net)
+        with Traffic(net) as traffic, (net.logs / "events.log").open("w", buffering=1) as log:
+            expect_converged(net, traffic)
+            for count in range(EVENTS):
+                kind = kinds[count % len(kinds)]
+                arguments = choose(chance, net, kind)
+                print(count, traffic.round, kind.__name__, *arguments, file=log)
+                with kind(net, *arguments):
+                    until = traffic.round + chance.choice([0, 2, 20, 60])
+                    poll(lambda: assert_reached(traffic, until))
+                try:
+                    expect_converged(net, traffic)
+                except AssertionError as failure:
+                    raise AssertionError(f"after event {count}, {kind.__name__} {arguments}: "
+                                         f"{failure}") from None
+
+
+def assert_reached(traffic, wanted):
+    assert traffic.round >= wanted
