@@ -6,7 +6,7 @@ import struct
 
 import pytest
 
-from harness import errors, packets, poll, wait_for
+from harness import errors, oam_wire, packets, poll, wait_for
 from harness.bench import DESTINATION, SOURCE, Port, datagram
 from harness.packets import Label
 
@@ -59,6 +59,19 @@ def test_frames_from_a_port_in_a_vrf(bench, vrfs, version):
                          ([110, 16], bench.east)):
         red.send(labels, datagram(version))
         port.expect([], datagram(version, ttl=63))
+
+
+def test_no_responder_answers_for_a_vrf(bench, vrfs):
+    red = vrfs[201]
+    request = oam_wire.echo_request(SOURCE[4], oam_wire.tlv(oam_wire.FEC_STACK, oam_wire.NIL_FEC))
+    query = oam_wire.in_channel(oam_wire.DELAY, oam_wire.measurement(
+        4, 1, 0x3000, [0] * 4, oam_wire.way_back(SOURCE[4])))
+    with bench.router.configured("mpls source-label process"), bench.dropping():
+        bench.router.assert_consistent()
+        red.send([], request)
+        bench.west.send([110, 201], request)
+        red.send([12, 5000, oam_wire.GAL], query)
+        bench.router.expect("mpls oam", {"echo": {"inVrf": 2}, "measurement": {"inVrf": 1}})
 
 
 @pytest.mark.parametrize("version", [4, 6])
