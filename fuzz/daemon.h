@@ -7,7 +7,7 @@
 #include "lib/privs.h"
 
 /* The daemon's main(), renamed. */
-int daemon_main(int count, char **arguments);
+int daemon_main(int argc, char **argv);
 
 /* Run it up to its event loop. It stays root, so that libFuzzer can write its files. */
 void daemon_start(struct zebra_privs_t *privileges);

@@ -7,8 +7,8 @@
 
 void forwarder_start(void);
 /* Serve a Request of forwarder.proto. Returns its Reply's error, or -1 if it does not parse. */
-int forwarder_ask(const uint8_t *request, size_t size);
+int forwarder_ask(const uint8_t *data, size_t size);
 /* A frame from the port or from its tap. No buffer may be lost on its way. */
-void forwarder_receive(const uint8_t *frame, size_t size, bool from_tap);
+void forwarder_receive(const uint8_t *data, size_t size, bool from_tap);
 
 #endif

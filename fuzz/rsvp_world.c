@@ -39,13 +39,13 @@ static bool label_is_held[LABELS], label_is_installed[LABELS];
 static struct prefix *unanswered;
 
 /* Whatever it was sent, rsvpd sends nothing that it would not take itself. */
-void socket_send(const struct envelope *envelope, struct span octets)
+void socket_send(const struct envelope *envelope, struct span message)
 {
-	static struct rsvp_message message;
-	enum decode_result result = message_decode(&message, octets, &settings.code_points);
+	static struct rsvp_message decoded;
+	enum decode_result result = message_decode(&decoded, message, &settings.code_points);
 
 	/* An error about an object that we do not know repeats objects of its message. */
-	if (octets.size && octets.data[1] != MSG_PATH_ERR && octets.data[1] != MSG_RESV_ERR)
+	if (message.size && message.data[1] != MSG_PATH_ERR && message.data[1] != MSG_RESV_ERR)
 		REQUIRE(result == DECODE_OK);
 }
 
@@ -128,12 +128,12 @@ void zapi_finish(void)
 {
 }
 
-enum zclient_send_status zclient_send_rnh(struct zclient *client, int command,
-					  const struct prefix *host, safi_t safi, bool connected,
+enum zclient_send_status zclient_send_rnh(struct zclient *zclient, int command,
+					  const struct prefix *p, safi_t safi, bool connected,
 					  bool resolve_via_default, vrf_id_t vrf_id)
 {
 	if (command == ZEBRA_NEXTHOP_REGISTER)
-		darr_push(unanswered, *host);
+		darr_push(unanswered, *p);
 	return ZCLIENT_SEND_SUCCESS;
 }
 
