@@ -32,6 +32,8 @@ static void add_device(const struct item *item, void *array)
 	json_object_string_addf(json, "driver", "%.*s", (int)sizeof(device->driver),
 				device->driver);
 	json_object_string_add(json, "state", device->up ? "up" : "down");
+	if (!strncmp(device->driver, DPDK_VLAN_DRIVER, sizeof(device->driver)))
+		return;
 	add_count(json, "received", device->received);
 	add_count(json, "sent", device->sent);
 	add_count(json, "missed", device->missed);

@@ -78,6 +78,9 @@ struct ip_route {
 	uint8_t replaces, local;
 };
 
+/* The driver of a VLAN on a tap. Its frames are counted with those of the tap. */
+#define DPDK_VLAN_DRIVER "vlan"
+
 struct device_status {
 	char driver[32];
 	uint8_t up;

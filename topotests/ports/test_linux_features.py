@@ -20,9 +20,9 @@ mpls label-space tagged lsp 100 via 10.0.3.2 out-label 300
 """
 
 
-def add_vrf(bench, name, number):
+def add_vrf(bench, name, number, mtu=1500):
     """With one port, behind which lie both SOURCE and DESTINATION."""
-    port = bench.add_port(f"{name}0", number)
+    port = bench.add_port(f"{name}0", number, mtu)
     routes = [f"route add {addresses[version]} via {port.neighbor[version]} vrf {name}"
               for addresses in (SOURCE, DESTINATION) for version in (4, 6)]
     bench.router.ip(f"link add {name} up type vrf table {number}",
@@ -35,13 +35,17 @@ def expect_vrf(bench, name, state):
     bench.router.assert_consistent()
 
 
+def add_vrfs(bench, mtu=1500):
+    ports = {201: add_vrf(bench, "red", 21, mtu), 202: add_vrf(bench, "blue", 22, mtu)}
+    bench.apply("mpls label-space vpn lsp 201 lookup vrf red\n"
+                "mpls label-space vpn lsp 202 lookup vrf blue\n"
+                "interface red0\n mpls enable\nexit")
+    return ports
+
+
 @pytest.fixture(scope="module")
 def vrfs(module_bench):
-    ports = {201: add_vrf(module_bench, "red", 21), 202: add_vrf(module_bench, "blue", 22)}
-    module_bench.apply("mpls label-space vpn lsp 201 lookup vrf red\n"
-                       "mpls label-space vpn lsp 202 lookup vrf blue\n"
-                       "interface red0\n mpls enable\nexit")
-    return ports
+    return add_vrfs(module_bench)
 
 
 @pytest.mark.parametrize("version", [4, 6])

@@ -10,6 +10,7 @@
 #include "dataplane/dpdk/forwarder/host.h"
 #include "dataplane/dpdk/forwarder/port_file.h"
 #include "dataplane/dpdk/forwarder/tap.h"
+#include "dataplane/dpdk/forwarder/vlans.h"
 
 /* A VLAN tag on top of the Ethernet header, and the octet that shows that nothing was cut. */
 #define FRAME_OVERHEAD (RTE_ETHER_HDR_LEN + RTE_VLAN_HLEN + 1)
@@ -102,9 +103,7 @@ static bool follow(struct device *device, bool in_kernel)
 
 	if (link.mtu != device->link.mtu)
 		set_mtu(device, link.mtu);
-	if (link.mtu != device->link.mtu || link.up != device->link.up ||
-	    link.enslaved != device->link.enslaved ||
-	    memcmp(link.mac, device->link.mac, sizeof(link.mac)) != 0) {
+	if (links_differ(&link, &device->link)) {
 		device->link = link;
 		model_set_link(link.id, &link);
 	}
@@ -229,6 +228,7 @@ bool devices_load(const char *path)
 	}
 	for (int i = 0; i < count; i++)
 		all_run &= runs[i] || add(&lines[i]);
+	devices_changed |= vlans_follow();
 	return all_run;
 }
 
@@ -242,6 +242,8 @@ void devices_follow(bool in_kernel)
 		if (open_tap(device))
 			release(device);
 	}
+	if (in_kernel)
+		devices_changed |= vlans_follow();
 }
 
 void devices_mend(void)
@@ -249,6 +251,7 @@ void devices_mend(void)
 	for (struct device *device = devices; device < devices + MAX_PORTS; device++)
 		if (device->used)
 			tap_mend(&device->link);
+	vlans_mend();
 }
 
 void devices_stop(void)

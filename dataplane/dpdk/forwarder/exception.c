@@ -18,7 +18,7 @@ void give_to_kernel(const struct port *port, struct rte_mbuf *frame, bool in_tra
 	/* No station has such an address, and the tap would take it for a mark. */
 	if (mac_is_group(frame_header(frame)->src))
 		drop(frame, MPLSX_DROP_NOT_UNICAST);
-	else
+	else if (frame_tag(frame, port->link.vlan))
 		post(port, frame, in_transit ? &through_host : &for_host, ERRAND_TAP, 0);
 }
 

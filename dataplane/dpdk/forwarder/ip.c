@@ -115,13 +115,16 @@ static bool send_plain(struct rte_mbuf *frame, const struct hop *hop,
 	where.word = neighbor ? FETCH(neighbor->where.word) : 0;
 	out = where.known && FETCH(polled_ports) >> where.port & 1 ? FETCH(ports[where.port])
 								   : NULL;
-	if (!out || out->link.ifindex != hop->ifindex || !out->link.up || length > out->link.mtu)
+	if (out && out->link.ifindex != hop->ifindex)
+		out = map_get(&vlan_ports, &hop->ifindex);
+	if (!out || !out->link.up || length > out->link.mtu)
 		return false;
 
 	take_a_hop(frame, key->ip_version, length);
 	mac_copy(header->dst, where.mac);
 	mac_copy(header->src, out->link.mac);
-	send_to_port(frame, where.port);
+	if (frame_tag(frame, out->link.vlan))
+		send_to_port(frame, out->link.id);
 	return true;
 }
 

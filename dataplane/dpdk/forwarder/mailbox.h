@@ -34,7 +34,7 @@ enum errand {
 	ERRAND_RECEIVE_ON,
 	/* Out of an interface that is the kernel's. */
 	ERRAND_SEND_ON,
-	/* From zebra, behind its struct journey. */
+	/* From zebra, behind its struct journey, as if received on an interface. */
 	ERRAND_RESUME,
 	/* The same, but behind a struct mplsx_departure. */
 	ERRAND_DEPART,

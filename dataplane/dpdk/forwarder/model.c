@@ -15,8 +15,15 @@ const struct mplsx_settings *current_settings = &no_settings;
 const struct port *ports[MAX_PORTS];
 uint64_t polled_ports;
 const struct next_hop *next_hops[MPLSX_MAX_ADJACENCIES];
-struct map matches, meters, space_names, mpls_ports;
+struct map matches, meters, space_names, mpls_ports, vlan_ports;
 uint32_t hash_seed;
+
+struct tag {
+	uint16_t id, vlan;
+};
+
+/* A second copy of vlan_ports. */
+static struct map ports_by_tag;
 
 void model_start(void)
 {
@@ -26,6 +33,8 @@ void model_start(void)
 	map_start(&meters, "meters", sizeof(struct mplsx_meter_key), MPLSX_MAX_METERS);
 	map_start(&space_names, "label spaces", sizeof(uint32_t), MPLSX_MAX_SPACES);
 	map_start(&mpls_ports, "ports", sizeof(uint32_t), MPLSX_MAX_PORTS);
+	map_start(&vlan_ports, "VLANs", sizeof(uint32_t), MPLSX_MAX_PORTS);
+	map_start(&ports_by_tag, "VLAN tags", sizeof(struct tag), MPLSX_MAX_PORTS);
 	for (uint32_t id = 0; id < MPLSX_MAX_ADJACENCIES; id++)
 		next_hops[id] = &no_next_hop;
 }
@@ -53,7 +62,12 @@ const struct port *port_by_ifindex(uint32_t ifindex)
 		if (port->link.ifindex == ifindex)
 			return port;
 	}
-	return NULL;
+	return map_get(&vlan_ports, &ifindex);
+}
+
+const struct port *port_by_vlan(uint16_t id, uint16_t vlan)
+{
+	return map_get(&ports_by_tag, &(struct tag){ id, vlan });
 }
 
 static const struct next_hop *next_hop_new(const struct mplsx_adjacency *adjacency)
@@ -64,10 +78,11 @@ static const struct next_hop *next_hop_new(const struct mplsx_adjacency *adjacen
 
 	hop->adjacency = *adjacency;
 	hop->port = port ? port->link.id : NO_PORT;
+	hop->vlan = port ? port->link.vlan : 0;
 	mac_copy(header->dst_addr.addr_bytes, adjacency->dst_mac);
 	mac_copy(header->src_addr.addr_bytes, adjacency->src_mac);
 	header->ether_type = mplsx_be16(ETHERTYPE_MPLS);
-	if (port && port->link.up && adjacency->state == MPLSX_ADJACENCY_UP &&
+	if (port && port->link.up && !hop->vlan && adjacency->state == MPLSX_ADJACENCY_UP &&
 	    adjacency->key.kind == MPLSX_ADJACENCY_LINK &&
 	    !(adjacency->flags & MPLSX_ADJACENCY_UPSTREAM))
 		hop->longest = sizeof(*header) + adjacency->mtu;
@@ -87,15 +102,33 @@ int model_set_adjacency(uint32_t id, const struct mplsx_adjacency *adjacency)
 	return 0;
 }
 
-static void publish_port(const struct link *link)
+static struct port port_of(const struct link *link)
 {
 	const struct mplsx_port *mpls = map_get(&mpls_ports, &link->ifindex);
+
+	return (struct port){ *link, mpls ? *mpls : (struct mplsx_port){} };
+}
+
+void model_set_vlan(const struct link *link)
+{
+	struct port port = port_of(link);
+
+	map_set(&vlan_ports, &port.link.ifindex, &port, sizeof(port));
+	map_set(&ports_by_tag, &(struct tag){ port.link.id, port.link.vlan }, &port, sizeof(port));
+}
+
+void model_remove_vlan(struct link link)
+{
+	map_remove(&ports_by_tag, &(struct tag){ link.id, link.vlan });
+	map_remove(&vlan_ports, &link.ifindex);
+}
+
+static void publish_port(const struct link *link)
+{
 	struct port *port = allocate(sizeof(*port));
 	const struct port *old = ports[link->id];
 
-	port->link = *link;
-	if (mpls)
-		port->mpls = *mpls;
+	*port = port_of(link);
 	PUBLISH(ports[link->id], port);
 	rcu_free(old);
 }
@@ -108,9 +141,26 @@ int model_set_port(uint32_t ifindex, const struct mplsx_port *value)
 	if (value && (value->space >= MPLSX_MAX_SPACES || value->lan_space >= MPLSX_MAX_SPACES))
 		return -EINVAL;
 	result = map_set(&mpls_ports, &ifindex, value, sizeof(*value));
-	if (port)
+	if (port && port->link.vlan)
+		model_set_vlan(&port->link);
+	else if (port)
 		publish_port(&port->link);
 	return result;
+}
+
+void model_renew_next_hops(void)
+{
+	for (uint32_t i = 0; i < MPLSX_MAX_ADJACENCIES; i++)
+		if (next_hops[i] != &no_next_hop)
+			model_set_adjacency(i, &next_hops[i]->adjacency);
+}
+
+static void remove_orphan(const void *ifindex, void *value)
+{
+	const struct port *port = value;
+
+	if (!(polled_ports >> port->link.id & 1))
+		model_remove_vlan(port->link);
 }
 
 void model_set_link(uint16_t id, const struct link *link)
@@ -120,9 +170,8 @@ void model_set_link(uint16_t id, const struct link *link)
 	if (link)
 		publish_port(link);
 	PUBLISH(polled_ports, link ? polled_ports | 1ULL << id : polled_ports & ~(1ULL << id));
-	for (uint32_t i = 0; i < MPLSX_MAX_ADJACENCIES; i++)
-		if (next_hops[i] != &no_next_hop)
-			model_set_adjacency(i, &next_hops[i]->adjacency);
+	map_sweep(&vlan_ports, remove_orphan);
+	model_renew_next_hops();
 	if (!link) {
 		rcu_reclaim();
 		PUBLISH(ports[id], NULL);

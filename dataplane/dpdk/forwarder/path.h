@@ -9,6 +9,8 @@
 
 #include <time.h>
 
+#include <rte_ether.h>
+
 #include "dataplane/dpdk/forwarder/labels.h"
 #include "dataplane/dpdk/forwarder/model.h"
 #include "dataplane/dpdk/forwarder/sources.h"
@@ -120,14 +122,26 @@ static inline struct ethernet *frame_resize(struct rte_mbuf *frame, int removed)
 /* The same frame in a buffer of its own. Counts the drop if it returns NULL. */
 struct rte_mbuf *frame_copy(const struct rte_mbuf *frame);
 
+/* Put an 802.1Q tag in, unless vlan is 0. Returns false if it has dropped the frame. */
+static inline bool frame_tag(struct rte_mbuf *frame, uint16_t vlan)
+{
+	if (likely(!vlan))
+		return true;
+	frame->vlan_tci = vlan;
+	if (rte_vlan_insert(&frame) == 0)
+		return true;
+	drop(frame, MPLSX_DROP_NO_ROOM);
+	return false;
+}
+
 /* port is where it came in. The frame's addresses are set. */
 static inline void send_to(const struct port *port, struct rte_mbuf *frame,
 			   const struct next_hop *hop)
 {
-	if (likely(hop->port != NO_PORT && hop->adjacency.key.kind != MPLSX_ADJACENCY_SOCKETS))
-		send_to_port(frame, hop->port);
-	else
+	if (unlikely(hop->port == NO_PORT || hop->adjacency.key.kind == MPLSX_ADJACENCY_SOCKETS))
 		send_by_kernel(port, frame, &hop->adjacency);
+	else if (frame_tag(frame, hop->vlan))
+		send_to_port(frame, hop->port);
 }
 
 static inline void address_to(struct ethernet *header, const struct next_hop *hop)

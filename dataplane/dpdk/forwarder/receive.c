@@ -38,10 +38,29 @@ static bool is_bare_echo(const struct port *port, const struct rte_mbuf *frame)
 	       ip_is_echo_request(FETCH(current_settings), frame_payload(frame), frame_end(frame));
 }
 
+/* Take the tag off a frame of a VLAN that is a port, and return that; else the port itself. */
+static const struct port *untag(const struct port *port, struct rte_mbuf *frame)
+{
+	const struct rte_vlan_hdr *tag = frame_payload(frame);
+	const struct port *vlan;
+
+	if (frame->data_len < sizeof(struct ethernet) + sizeof(*tag) ||
+	    !(is_mpls(tag->eth_proto) || is_ip(tag->eth_proto)))
+		return port;
+	vlan = port_by_vlan(port->link.id, mplsx_be16(tag->vlan_tci) & RTE_ETHER_MAX_VLAN_ID);
+	if (!vlan || !vlan->link.up)
+		return port;
+	rte_vlan_strip(frame);
+	return vlan;
+}
+
 static __rte_noinline void receive_any(const struct port *port, struct rte_mbuf *frame)
 {
-	const struct ethernet *header = frame_header(frame);
+	const struct ethernet *header;
 
+	if (unlikely(frame_header(frame)->type == mplsx_be16(RTE_ETHER_TYPE_VLAN)))
+		port = untag(port, frame);
+	header = frame_header(frame);
 	if (unlikely(frame->data_len < sizeof(*header)))
 		drop(frame, MPLSX_DROP_TRUNCATED);
 	else if (!mac_equal(header->dst, port->link.mac) && !mac_is_group(header->dst))
@@ -209,6 +228,8 @@ void receive_from_host(struct rte_mbuf *frame)
 		FETCH(polled_ports) >> frame->port & 1 ? FETCH(ports[frame->port]) : NULL;
 	struct journey journey;
 
+	if (errand_of(frame) != ERRAND_TAP)
+		port = port_by_ifindex(errand_ifindex(frame));
 	if (!port) {
 		drop(frame, MPLSX_DROP_PORT_DISABLED);
 	} else if (errand_of(frame) == ERRAND_TAP) {

@@ -6,6 +6,7 @@
 #include "dataplane/dpdk/forwarder/path.h"
 #include "dataplane/dpdk/forwarder/requests.h"
 #include "dataplane/dpdk/forwarder/routes.h"
+#include "dataplane/dpdk/forwarder/vlans.h"
 
 static enum mplsx_drop inject(const struct item *item)
 {
@@ -27,7 +28,8 @@ static enum mplsx_drop inject(const struct item *item)
 		if (item->punt.length)
 			memcpy(data + before, item->packet, item->punt.length);
 		errand_set(frame, port->link.id,
-			   item->punt.reason == MPLSX_PUNT_OWN ? ERRAND_DEPART : ERRAND_RESUME, 0);
+			   item->punt.reason == MPLSX_PUNT_OWN ? ERRAND_DEPART : ERRAND_RESUME,
+			   port->link.ifindex);
 		if (!rte_ring_mp_enqueue(to_worker.ring, frame))
 			return MPLSX_DROP_NONE;
 	}
@@ -180,6 +182,13 @@ static bool next_item(const Dpdk__Query *query, uint32_t *cursor, struct item *i
 	while (*cursor < count)
 		if (describe(query, (by_label ? query->label : 0) + (*cursor)++, item))
 			return true;
+	if (item->kind == ITEM_DEVICE) {
+		uint32_t among_vlans = *cursor - count;
+		bool found = vlans_describe_next(&among_vlans, item);
+
+		*cursor = count + among_vlans;
+		return found;
+	}
 	if (count)
 		return false;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The two TC filters of a tap; see tap_mark.h. */
+/* The two TC filters of a tap, and of a VLAN on it; see tap_mark.h. */
 #include <linux/bpf.h>
 #include <linux/pkt_cls.h>
 
@@ -14,6 +14,17 @@ MPLSX_INLINE int write_mark(struct __sk_buff *skb, const void *mark, __u32 size)
 								       : TC_ACT_UNSPEC;
 }
 
+MPLSX_INLINE bool is_marked(struct __sk_buff *skb)
+{
+	union {
+		struct tap_mark plain;
+		struct tap_origin_mark longer;
+	} mark;
+
+	return !bpf_skb_load_bytes(skb, MPLSX_MAC_SIZE, &mark, sizeof(mark)) &&
+	       (mark.plain.magic == TAP_MARK_MAGIC || mark.longer.magic == TAP_ORIGIN_MAGIC);
+}
+
 SEC("tc")
 int mplsx_tap_out(struct __sk_buff *skb)
 {
@@ -21,6 +32,9 @@ int mplsx_tap_out(struct __sk_buff *skb)
 	__u32 origin = skb->ingress_ifindex ?: MPLSX_DEFAULT_VRF_IFINDEX;
 	struct bpf_tunnel_key key;
 
+	/* The VLAN's own filter has marked it. The forwarder tags it anew, for its next hop. */
+	if (skb->vlan_present && is_marked(skb))
+		return bpf_skb_vlan_pop(skb) ? TC_ACT_SHOT : TC_ACT_UNSPEC;
 	/* The helper speaks as a receiver: to it, the destination is the local end. */
 	if (!is_ip(skb->protocol) || bpf_skb_get_tunnel_key(skb, &key, sizeof(key), 0) ||
 	    key.local_ipv4 != MPLSX_IMPOSE_TUNNEL_DST)

@@ -104,18 +104,25 @@ void tap_close(const struct link *link, bool delete)
 	close(link->tap);
 }
 
-static int note_link(const struct nlmsghdr *message, void *arg)
+struct kernel_link kernel_link_parse(const struct nlmsghdr *message)
 {
 	const struct ifinfomsg *header = mnl_nlmsg_get_payload(message);
 	const struct nlattr *mtu = nl_find(message, sizeof(*header), IFLA_MTU);
 	const struct nlattr *mac = nl_find(message, sizeof(*header), IFLA_ADDRESS);
-	struct kernel_link *link = arg;
+	struct kernel_link link = {
+		.flags = header->ifi_flags,
+		.mtu = mtu ? mnl_attr_get_u32(mtu) : 0,
+		.enslaved = nl_find(message, sizeof(*header), IFLA_MASTER) != NULL,
+	};
 
-	link->flags = header->ifi_flags;
-	link->mtu = mtu ? mnl_attr_get_u32(mtu) : 0;
-	link->enslaved = nl_find(message, sizeof(*header), IFLA_MASTER) != NULL;
-	if (mac && mnl_attr_get_payload_len(mac) == sizeof(link->mac))
-		memcpy(link->mac, mnl_attr_get_payload(mac), sizeof(link->mac));
+	if (mac && mnl_attr_get_payload_len(mac) == sizeof(link.mac))
+		memcpy(link.mac, mnl_attr_get_payload(mac), sizeof(link.mac));
+	return link;
+}
+
+static int note_link(const struct nlmsghdr *message, void *link)
+{
+	*(struct kernel_link *)link = kernel_link_parse(message);
 	return MNL_CB_OK;
 }
 

@@ -24,6 +24,9 @@ struct kernel_link {
 	bool enslaved;
 };
 
+struct nlmsghdr;
+
+struct kernel_link kernel_link_parse(const struct nlmsghdr *message);
 int kernel_link_read(uint32_t ifindex, struct kernel_link *link);
 
 #endif
