@@ -35,6 +35,10 @@ class Router(Namespace):
         command = [f"/usr/lib/frr/{daemon}", "-N", self.name, "-P", "0", "--log", "stdout"]
         if daemon in MODULES:
             command += ["-M", MODULES[daemon]]
+        self.launch(daemon, command, f"{daemon}.vty")
+
+    def launch(self, daemon: str, command: list[str], socket: str) -> None:
+        (self.run_dir / socket).unlink(missing_ok=True)
         log = self.run_dir / f"{daemon}.log"
         with log.open("wb") as output:
             # In a session of its own, so that Ctrl-C leaves the order of stopping to us.
@@ -49,7 +53,7 @@ class Router(Namespace):
         def listening() -> bool:
             if process.poll() is not None:
                 raise Failure(f"{daemon} on {self.name} ended:\n{log.read_text()}")
-            return (self.run_dir / f"{daemon}.vty").exists()
+            return (self.run_dir / socket).exists()
 
         wait_for(f"{daemon} on {self.name} to start", listening)
 
@@ -74,13 +78,18 @@ class Router(Namespace):
     def configure(self, lines: list[str]) -> None:
         self.vtysh("configure terminal", *lines)
 
+    def attempt(self, *lines: str) -> tuple[bool, str]:
+        """Whether they succeed, and what vtysh says."""
+        command = self.command(*self._vtysh_command(*lines))
+        done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+        return not done.returncode, done.stdout + done.stderr
+
     def refusal(self, line: str) -> str:
         """What vtysh says to a line that it must not accept."""
-        command = self._vtysh_command("configure terminal", line)
-        done = subprocess.run(command, capture_output=True, text=True, timeout=60)
-        if not done.returncode:
+        accepted, answer = self.attempt("configure terminal", line)
+        if accepted:
             raise Failure(f"{self.name} accepted: {line}")
-        return done.stdout + done.stderr
+        return answer
 
     def json(self, command: str) -> Any:
         return json.loads(self.vtysh(f"{command} json"))

@@ -2,6 +2,7 @@
 """What a scene can do: tell, type, send and check."""
 
 import itertools
+import json
 import textwrap
 from contextlib import ExitStack, closing
 from typing import Any, Optional
@@ -61,6 +62,13 @@ class Stage:
         print()
         quote(f"{router}# {command}\n{node.vtysh(command)}")
         return node.json(command)
+
+    def run(self, router: str, command: str) -> Any:
+        """The same for one that may fail."""
+        node = self.network.routers[router]
+        print()
+        quote(f"{router}# {command}\n{node.attempt(command)[1]}")
+        return json.loads(node.attempt(f"{command} json")[1])
 
     def settle(self, path: Path, receiver: str) -> None:
         """Wait until routes and next hops are in place, and packets take this path."""

@@ -4,7 +4,8 @@
 from typing import Callable
 
 from ..stage import Stage
-from . import forwarding, label_spaces, multicast, oam, rsvp, source_labels, source_routes
+from . import (dpdk, forwarding, label_spaces, multicast, oam, restart, rsvp, source_labels,
+               source_routes)
 
 SCENES: list[tuple[str, Callable[[Stage], None]]] = [
     ("An ordinary LSP, forwarded by eBPF", forwarding.play),
@@ -15,4 +16,6 @@ SCENES: list[tuple[str, Callable[[Stage], None]]] = [
     ("Domain-wide labels and a source route", source_routes.play),
     ("RSVP-TE: a tunnel and a tree", rsvp.play),
     ("Finding a fault, and counting what it cost", oam.play),
+    ("Forwarding without zebra", restart.play),
+    ("The same labels, switched by DPDK", dpdk.play),
 ]

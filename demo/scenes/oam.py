@@ -1,27 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """LSP traceroute finds a fault, and loss measurement counts what it cost."""
 
-import json
-import subprocess
-from typing import Any
-
 from ..network import loopback
-from ..stage import Stage, check, quote, tell
+from ..stage import Stage, check, tell
 from ..waiting import wait_for
 from .source_labels import QUESTION
 
 TRACE = "traceroute mpls rsvp blue"
 FAULT = ("interface to-r1", " mpls label-space blue")
-
-
-def trace(stage: Stage) -> Any:
-    def run(line: str) -> str:
-        command = stage.network.routers["r1"].command("vtysh", "-N", "r1", "-c", line)
-        return subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-
-    print()
-    quote(f"r1# {TRACE}\n{run(TRACE)}")
-    return json.loads(run(f"{TRACE} json"))
 
 
 def await_peer(stage: Stage, **expected: object) -> None:
@@ -41,7 +27,7 @@ def play(stage: Stage) -> None:
     tell("r1 measures what it loses on the way to r4, and traces the tunnel.")
     stage.configure("r1", f"mpls loss-measurement peer {loopback('r4')} interval 100")
     await_peer(stage, state="up")
-    check("the end of the trace", trace(stage)["result"], "egress")
+    check("the end of the trace", stage.run("r1", TRACE)["result"], "egress")
 
     tell(
         """alice asks 10 times. Then somebody gives r2's port the wrong label space, and her next
@@ -51,7 +37,7 @@ def play(stage: Stage) -> None:
     stage.configure("r2", "mpls label-space blue lsp 100 lookup", *FAULT)
     await_peer(stage, state="noReply")
     ask(stage, 3, None, 0.3)
-    broken = trace(stage)
+    broken = stage.run("r1", TRACE)
     check("the fault", (broken["lastHop"], broken["result"]), (loopback("r2"), "noLabelEntry"))
 
     tell("Once it is mended, the queries get through again, and the count is exact.")

@@ -3,6 +3,7 @@
 
 import os
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from harness import bulk, packets, poll, zapi
 from harness.protocols import ebpf
 from harness.routed import RoutedNetwork, address, subnet
+from harness.stream import TRAILER, Stream, datagrams
 
 H1, H2 = address("h1", "r1"), address("h2", "r2")
 LABEL, SLI, SOURCE_LABEL = 300, 12, 5001
@@ -58,6 +60,22 @@ def test_senders_on_every_cpu_at_once(net, sender, gso):
         list(pool.map(send_on, cpus))
     sent = len(cpus) * BURSTS * BURST
     assert counted(net) == {SOURCE_LABEL: (sent, sent * (HEADERS + SIZE))}
+
+
+def test_the_rate_is_that_of_the_sender(net):
+    with Stream(net, {"flow": (datagrams(net.h1, H2), "r2-h2", [])}) as stream:
+        history = []
+
+        def check():
+            history.append((time.monotonic(), stream.sent))
+            (then, before), (now, sent) = history[-5:][0], history[-1]
+            assert now - then > 1
+            row = net.r2.show("mpls traffic-matrix", "zebra")["sources"][0]
+            assert row["packetsPerSecond"] == pytest.approx((sent - before) / (now - then), 0.25)
+            assert row["bitsPerSecond"] == pytest.approx(
+                row["packetsPerSecond"] * (HEADERS + TRAILER.size) * 8, 0.05)
+
+        poll(check)
 
 
 def test_full_table(net):
