@@ -46,8 +46,9 @@ MPLSX_INLINE struct mplsx_key transit_key(const struct mplsx_source_lsp *row)
 }
 
 struct quick_counter {
-	struct mplsx_key key;
 	struct mplsx_counter counter;
+	/* Last, so that a claim has zeroed the counter before any packet finds it. */
+	struct mplsx_key key;
 };
 
 MPLSX_INLINE __u32 quick_place(const struct mplsx_key *key)

@@ -107,10 +107,8 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 	result = update(MAP_ENTRIES, key, value, BPF_ANY);
 	if (result && !counter)
 		erase(MAP_COUNTERS, key);
-	else if (!counter)
+	if (!result && swap_table_offer(key, value))
 		quick_counter_claim(key);
-	if (!result)
-		swap_table_offer(key, value);
 	return result;
 }
 

@@ -55,12 +55,13 @@ void swap_table_forget(const struct mplsx_key *key)
 		__atomic_store_n(&swaps[swap_place(key)].word, 0, __ATOMIC_RELEASE);
 }
 
-void swap_table_offer(const struct mplsx_key *key, const struct mplsx_entry *entry)
+bool swap_table_offer(const struct mplsx_key *key, const struct mplsx_entry *entry)
 {
 	union quick_swap *swap = &swaps[swap_place(key)];
 
 	if (is_label(key) && !swap->word)
 		__atomic_store_n(&swap->word, word_of(key, entry), __ATOMIC_RELEASE);
+	return has_its_place(key);
 }
 
 bool swap_table_contradicts(const struct mplsx_key *key, const struct mplsx_entry *entry)

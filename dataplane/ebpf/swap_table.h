@@ -12,8 +12,8 @@ void swap_table_close(void);
 
 /* Before the key's entry changes, so that a crash leaves nothing old behind. */
 void swap_table_forget(const struct mplsx_key *key);
-/* Does nothing unless the entry is a plain swap, and its place is free. */
-void swap_table_offer(const struct mplsx_key *key, const struct mplsx_entry *entry);
+/* Returns whether it is taken: if the entry is a plain swap, and its place is free. */
+bool swap_table_offer(const struct mplsx_key *key, const struct mplsx_entry *entry);
 bool swap_table_contradicts(const struct mplsx_key *key, const struct mplsx_entry *entry);
 
 #endif
