@@ -205,9 +205,9 @@ def ratios(figures: dict[str, Figures]) -> Figures:
 
 
 def print_table(figures: dict[str, Figures]) -> None:
-    print(f"{'DPDK, 64-byte frames':26}{'Mpps in':>9}{'busy cycles':>13}{'without I/O':>13}")
+    print(f"{'DPDK, 64-byte frames':26}{'Mpps sent':>9}{'busy cycles':>13}{'without I/O':>13}")
     for name, title in TITLES.items():
         row = figures[name]
         path = f"{row['pathCycles']:13.1f}" if "pathCycles" in row else ""
         print(f"{title:26}{row['mpps']:9.1f}{row['cycles']:13.1f}{path}")
-    print("The generator may be the limit, so the ratios compare busy cycles of the TSC.\n")
+    print("The generator sets the rate, so the ratios compare busy cycles of the TSC.\n")

@@ -55,6 +55,7 @@ class Router:
         read_line(self.sandbox)
         self.init = subprocess.check_output(["pgrep", "-P", str(self.sandbox.pid)],
                                             text=True).strip()
+        self.frames_sent = 0
         self._wire_up()
         self.traffic = self.spawn(f"exec ip netns exec wire taskset -c {generator_cpu} "
                                   f"{TOOLS}/traffic {TOOLS}/traffic.bpf.o "
@@ -147,6 +148,7 @@ class Router:
         """Send frames, and return how many arrived. Every octet of each is compared."""
         print(count, frames.entering(labels_in).hex(), frames.leaving(labels_out).hex(),
               file=self.traffic.stdin, flush=True)
+        self.frames_sent += count
         correct, wrong = map(int, read_line(self.traffic).split())
         if wrong:
             raise Failure(f"{wrong} frames with labels {labels_in} came out wrong")

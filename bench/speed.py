@@ -17,8 +17,8 @@ Figures = dict[str, float]
 
 ROUNDS = 11
 # A round's figure is the median of so many slices, which leaves out the machine's hiccups.
-SLICES, FRAMES = 9, 128_000
-WARM_UP = 25_600
+SLICES, FRAMES = 9, 120_000
+WARM_UP = 24_000
 LABEL_IN, LABEL_OUT = 100, 200
 SOURCE_LABEL = 5001
 # Within this time zebra gives a new pair of source and LSP its quick counter.
@@ -109,9 +109,11 @@ def ebpf_swap(router: Router, by_source: bool = False) -> Figures:
         await_true("the source is counted",
                    lambda: router.send([LABEL_IN, *pair], [LABEL_OUT, *pair]) and counted(router))
         time.sleep(SETTLING_SECONDS)
+    uncounted = router.frames_sent - counted(router)
     figures = measure(router, [LABEL_IN, *pair], [LABEL_OUT, *pair])
-    if by_source and counted(router) < len(WAYS) * SLICES * FRAMES:
-        raise Failure(f"only {counted(router)} frames were counted by source")
+    missed = router.frames_sent - counted(router) - uncounted
+    if by_source and missed:
+        raise Failure(f"the count by source is off by {missed} frames")
     router.stop_frr()
     return figures
 

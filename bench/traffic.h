@@ -7,8 +7,8 @@
 
 #define FRAME_WORDS 8
 #define CACHE_LINE  64
-/* Frames made from each that the packet socket sends: what a veth can queue. */
-#define COPIES 256
+/* Frames made from each that the packet socket sends: what a veth is sure to queue. */
+#define COPIES 240
 
 struct frame {
 	__u64 words[FRAME_WORDS];
