@@ -10,6 +10,7 @@
 #include "dataplane/dpdk/forwarder/path.h"
 #include "dataplane/dpdk/forwarder/requests.h"
 #include "dataplane/dpdk/forwarder/routes.h"
+#include "dataplane/dpdk/forwarder/vlans.h"
 #include "fuzz/dpdk_world.h"
 
 #define BUFFERS 1023
@@ -25,6 +26,11 @@ static struct rte_mempool *arrivals;
 bool device_describe(uint16_t id, struct item *item)
 {
 	return id == 0;
+}
+
+bool vlans_describe_next(uint32_t *cursor, struct item *item)
+{
+	return false;
 }
 
 static struct rte_mempool *new_pool(const char *name, unsigned int count)

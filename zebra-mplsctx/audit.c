@@ -119,7 +119,7 @@ static void check_lsp(struct hash_bucket *bucket, void *audit)
 
 static void check_route(struct route_node *node, struct route_entry *route, void *audit)
 {
-	struct pushing_route pushing = { &node->p, route->vrf_id, route->flags, route->type };
+	struct pushing_route pushing = { &node->p, route->vrf_id, route->flags };
 	const struct nexthop *nexthop;
 	struct hop_spec hop;
 

@@ -80,7 +80,7 @@ static void mark(struct nexthop *nexthop, uint32_t id)
 static struct pushing_route pushing_route(const struct zebra_dplane_ctx *ctx)
 {
 	return (struct pushing_route){ dplane_ctx_get_dest(ctx), dplane_ctx_get_vrf(ctx),
-				       dplane_ctx_get_flags(ctx), dplane_ctx_get_type(ctx) };
+				       dplane_ctx_get_flags(ctx) };
 }
 
 static const char *imposition_for_object(const struct zebra_dplane_ctx *ctx,

@@ -128,19 +128,6 @@ void source_push_route_seen(const struct pushing_route *route)
 		fec_changed(fec);
 }
 
-/*
- * A restarted zebra takes the labels that it reads from the kernel for static ones, and
- * then gives those next hops to routes with equal labels. An IGP has no static labels.
- */
-static bool has_ldp_label(const struct pushing_route *route, const struct nexthop *own)
-{
-	bool from_igp = route->protocol == ZEBRA_ROUTE_OSPF ||
-			route->protocol == ZEBRA_ROUTE_OSPF6 || route->protocol == ZEBRA_ROUTE_ISIS;
-
-	return own->nh_label_type == ZEBRA_LSP_LDP ||
-	       (from_igp && own->nh_label_type == ZEBRA_LSP_STATIC);
-}
-
 /* Of the labels that the route itself gave this next hop. */
 static bool egress_is_capable(const struct pushing_route *route, const struct nexthop *own)
 {
@@ -152,7 +139,7 @@ static bool egress_is_capable(const struct pushing_route *route, const struct ne
 		return true;
 	fec = route->vrf == VRF_DEFAULT ? fec_find(route->prefix) : NULL;
 	return fec && (fec->configured ||
-		       (fec->signalled.kind != OWNER_NONE && has_ldp_label(route, own)));
+		       (fec->signalled.kind != OWNER_NONE && own->nh_label_type == ZEBRA_LSP_LDP));
 }
 
 static int depth_of(const struct nexthop *nexthop)
@@ -185,7 +172,7 @@ static const struct nexthop *descend(struct pushing_route *route, const struct n
 	if (!below)
 		return NULL;
 
-	*route = (struct pushing_route){ &node->p, VRF_DEFAULT, below->flags, below->type };
+	*route = (struct pushing_route){ &node->p, VRF_DEFAULT, below->flags };
 	fec = fec_get(&node->p);
 	if (!fec->resolves_others)
 		fec->flagged = is_flagged(route);

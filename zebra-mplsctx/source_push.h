@@ -13,8 +13,6 @@ struct pushing_route {
 	const struct prefix *prefix;
 	vrf_id_t vrf;
 	uint32_t flags;
-	/* ZEBRA_ROUTE_* */
-	int protocol;
 };
 
 /* Add the pair to the hop that was made from this next hop, if it is to have one. */

@@ -269,6 +269,16 @@ def test_source_labels(net):
     net.r1.configure("no mpls source-label 70001", "no mpls source-label impose")
 
 
+def test_a_label_that_a_static_route_has_too_can_change(net):
+    def relabel(label):
+        net.r5.configure("mpls ldp", f"domain-wide-label {e}/32 {label}")
+        net.expect_path(e, links("h1", [], "r1", [label], "r4", [], "r5"))
+
+    with net.r1.configured(f"ip route 192.0.2.0/24 {address('r4', 'r1')} to-r4 label {E + 1}"):
+        relabel(E + 1)
+        relabel(E)
+
+
 @pytest.mark.parametrize("name, daemon", [("r1", "zebra"), ("r5", "zebra"), ("r1", "ldpd")])
 def test_restart(net, name, daemon):
     take(net, LOOSE)

@@ -21,7 +21,7 @@ const char *peer_route(const struct ipaddr *address, struct hop_spec *hop)
 	if (!route)
 		return "there is no route to it";
 	for (ALL_NEXTHOPS(route->nhe->nhg, nexthop)) {
-		struct pushing_route pushing = { &node->p, VRF_DEFAULT, route->flags, route->type };
+		struct pushing_route pushing = { &node->p, VRF_DEFAULT, route->flags };
 
 		if (CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) &&
 		    nexthop_has_labels(nexthop) && !hop_from_nexthop(hop, nexthop) &&

@@ -206,8 +206,9 @@ static void step(struct event *event)
 	unsigned int probes = PROBES_PER_STEP;
 
 	/* A survey goes on however many are due. */
-	for (unsigned int looks = 0; probes > PROBES_PER_STEP / 4 && looks < LOOKS_PER_STEP &&
-				     queue_count(&queue) && queue_first(&queue)->due <= survey_clock();
+	for (unsigned int looks = 0;
+	     probes > PROBES_PER_STEP / 4 && looks < LOOKS_PER_STEP && queue_count(&queue) &&
+	     queue_first(&queue)->due <= survey_clock();
 	     looks++)
 		probes -= visit(queue_first(&queue));
 	if (survey.has_more)
