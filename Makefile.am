@@ -29,7 +29,7 @@ EXTRA_DIST =
 %_clippy.c: %.c
 	@$(MKDIR_P) $(@D)
 	$(AM_V_GEN)cd $(FRR_BUILD) && lib/clippy $(FRR_SRC)/python/clidef.py \
-		-o $(abspath $@) $(abspath $<)
+		-o "$(abspath $@)" "$(abspath $<)"
 
 include frr-plugins/subdir.am
 include yang/subdir.am
