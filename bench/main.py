@@ -47,8 +47,7 @@ def describe_machine() -> str:
 
 # How to measure, compare and print each.
 SUITES = {
-    "ebpf": (lambda router: medians(speed.ROUNDS, speed.cases(router)), speed.ratios,
-             speed.print_table),
+    "ebpf": (speed.measure, speed.ratios, speed.print_table),
     "scale": (lambda router: medians(scale.ROUNDS, scale.cases(router)), scale.ratios,
               scale.print_table),
     "bypass": (lambda router: medians(bypass.ROUNDS, bypass.CASES), bypass.ratios,

@@ -48,14 +48,13 @@ def read_line(process: "subprocess.Popen[str]") -> str:
 class Router:
     def __init__(self, generator_cpu: int) -> None:
         self.generator_cpu = generator_cpu
-        # Kernel threads carry the ports' names, so these are unique on the machine.
-        self.in_port, self.receiver = f"i{os.getpid()}", f"r{os.getpid()}"
         self.sandbox = subprocess.Popen([TOP / "scripts/sandbox", "sh", "-c", "echo; exec cat"],
                                         stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         read_line(self.sandbox)
+        # Kernel threads carry the ports' names, so these are unique on the machine.
+        self.in_port, self.receiver = f"i{self.sandbox.pid}", f"r{self.sandbox.pid}"
         self.init = subprocess.check_output(["pgrep", "-P", str(self.sandbox.pid)],
                                             text=True).strip()
-        self.frames_sent = 0
         self._wire_up()
         self.traffic = self.spawn(f"exec ip netns exec wire taskset -c {generator_cpu} "
                                   f"{TOOLS}/traffic {TOOLS}/traffic.bpf.o "
@@ -148,7 +147,6 @@ class Router:
         """Send frames, and return how many arrived. Every octet of each is compared."""
         print(count, frames.entering(labels_in).hex(), frames.leaving(labels_out).hex(),
               file=self.traffic.stdin, flush=True)
-        self.frames_sent += count
         correct, wrong = map(int, read_line(self.traffic).split())
         if wrong:
             raise Failure(f"{wrong} frames with labels {labels_in} came out wrong")

@@ -6,29 +6,32 @@ import json
 import os
 import statistics
 import subprocess
+import sys
 import time
 from pathlib import Path
-from typing import Callable, Iterator
+from typing import Iterator, NamedTuple
 
 from frames import SLI, SOURCE
-from router import NEXT_HOP, Failure, Router, await_true, quotient
+from router import NEXT_HOP, Failure, Router, await_true
 
 Figures = dict[str, float]
 
-ROUNDS = 11
-# A round's figure is the median of so many slices, which leaves out the machine's hiccups.
-SLICES, FRAMES = 9, 120_000
-WARM_UP = 24_000
+# Many short rounds: what a frame costs changes from second to second.
+ROUNDS, FRAMES = 101, 48_000
 LABEL_IN, LABEL_OUT = 100, 200
 SOURCE_LABEL = 5001
+PAIR = [SLI, SOURCE_LABEL]
 # Within this time zebra gives a new pair of source and LSP its quick counter.
 SETTLING_SECONDS = 2.2
 WAYS = ("", "WithoutReceiver", "AcrossCores")
 TITLES = {"ebpfSwap": "Swap in native XDP", "ebpfSourceLabel": "Counting by source",
           "linuxIpv4": "Linux IPv4"}
-# The first one's time over the second's.
-COMPARED = {"ebpfSwapOverLinuxIpv4": ("linuxIpv4", "ebpfSwap"),
-            "ebpfSourceLabelOverSwap": ("ebpfSwap", "ebpfSourceLabel")}
+
+
+class Case(NamedTuple):
+    router: Router
+    labels_in: list[int]
+    labels_out: list[int]
 
 
 @contextlib.contextmanager
@@ -48,42 +51,30 @@ def busy_nanoseconds(thread: Path) -> int:
     return int((thread / "schedstat").read_text().split()[0])
 
 
-def nanoseconds_per_packet(router: Router, cpu: int, labels_in: list[int],
-                           labels_out: list[int]) -> float:
-    def one_slice(thread: Path) -> float:
-        before = busy_nanoseconds(thread)
-        arrived = router.send(labels_in, labels_out, FRAMES)
-        if arrived != FRAMES:
-            raise Failure(f"{arrived} of {FRAMES} frames arrived")
-        return (busy_nanoseconds(thread) - before) / FRAMES
-
-    with own_thread(router, router.in_port, cpu) as thread:
-        router.send(labels_in, labels_out, WARM_UP)
-        return statistics.median(one_slice(thread) for _ in range(SLICES))
+def one_slice(case: Case, thread: Path) -> float:
+    before = busy_nanoseconds(thread)
+    arrived = case.router.send(case.labels_in, case.labels_out, FRAMES)
+    if arrived != FRAMES:
+        raise Failure(f"{arrived} of {FRAMES} frames arrived")
+    return (busy_nanoseconds(thread) - before) / FRAMES
 
 
-def measure(router: Router, labels_in: list[int], labels_out: list[int]) -> Figures:
+def rounds(cases: dict[str, Case], way: str) -> dict[str, list[float]]:
     """Frames are in the forwarder's cache if it shares the generator's core, and else not."""
-    def on(cpu: int) -> float:
-        return nanoseconds_per_packet(router, cpu, labels_in, labels_out)
-
-    router.await_forwarding(labels_in, labels_out)
-    near = router.generator_cpu
-    figures = {"nanoseconds": on(near)}
-    with own_thread(router, router.receiver, near, "ip netns exec wire") as receiver:
-        # So that it does not take the core from the forwarder for each frame.
-        os.sched_setscheduler(int(receiver.name), os.SCHED_BATCH, os.sched_param(0))
-        figures["nanosecondsWithoutReceiver"] = on(near)
-    return figures | {"nanosecondsAcrossCores": on(max(os.sched_getaffinity(0) - {near}))}
-
-
-def linux_ipv4(router: Router) -> Figures:
-    """With FRR stopped, so that Linux pays for no program of ours."""
-    attached = router.sh(f"ip link show {router.in_port}; tc filter show dev {router.in_port} "
-                         "ingress; tc filter show dev out egress")
-    if "xdp" in attached or "bpf" in attached:
-        raise Failure(f"a program is still attached:\n{attached}")
-    return measure(router, [], [])
+    threads = {}
+    with contextlib.ExitStack() as stack:
+        for router in {case.router for case in cases.values()}:
+            near = router.generator_cpu
+            cpu = max(os.sched_getaffinity(0) - {near}) if way == "AcrossCores" else near
+            threads[router] = stack.enter_context(own_thread(router, router.in_port, cpu))
+            if way == "WithoutReceiver":
+                receiver = stack.enter_context(
+                    own_thread(router, router.receiver, near, "ip netns exec wire"))
+                # So that it does not take the core from the forwarder for each frame.
+                os.sched_setscheduler(int(receiver.name), os.SCHED_BATCH, os.sched_param(0))
+        times = [[one_slice(case, threads[case.router]) for case in cases.values()]
+                 for _ in range(ROUNDS)]
+    return {name: [row[index] for row in times] for index, name in enumerate(cases)}
 
 
 def counted(router: Router) -> int:
@@ -91,7 +82,7 @@ def counted(router: Router) -> int:
     return sum(source["packets"] for source in matrix["sources"])
 
 
-def ebpf_swap(router: Router, by_source: bool = False) -> Figures:
+def start_swapping(router: Router) -> None:
     def all_in_xdp() -> bool:
         state = router.state()
         modes = {port["interface"]: port["mode"] for port in state.get("ports", [])}
@@ -100,33 +91,46 @@ def ebpf_swap(router: Router, by_source: bool = False) -> Figures:
 
     router.start_frr()
     router.start_forwarding()
-    router.configure(f"mpls label-space top lsp {LABEL_IN} via {NEXT_HOP} out-label {LABEL_OUT}\n")
+    router.configure(f"mpls label-space top lsp {LABEL_IN} via {NEXT_HOP} out-label {LABEL_OUT}\n"
+                     "mpls source-label count-transit\n"
+                     f"mpls source-label map {SOURCE_LABEL} {SOURCE}\n")
     await_true("the swap is received and sent by native XDP", all_in_xdp)
-    pair = [SLI, SOURCE_LABEL] * by_source
-    if by_source:
-        router.configure("mpls source-label count-transit\n"
-                         f"mpls source-label map {SOURCE_LABEL} {SOURCE}\n")
-        await_true("the source is counted",
-                   lambda: router.send([LABEL_IN, *pair], [LABEL_OUT, *pair]) and counted(router))
-        time.sleep(SETTLING_SECONDS)
-    uncounted = router.frames_sent - counted(router)
-    figures = measure(router, [LABEL_IN, *pair], [LABEL_OUT, *pair])
-    missed = router.frames_sent - counted(router) - uncounted
-    if by_source and missed:
+    await_true("the source is counted",
+               lambda: router.send([LABEL_IN, *PAIR], [LABEL_OUT, *PAIR]) and counted(router))
+    time.sleep(SETTLING_SECONDS)
+
+
+def measure(router: Router) -> dict[str, Figures]:
+    print(f"== {ROUNDS} rounds: a swap in XDP, counting by source, Linux", file=sys.stderr)
+    figures: dict[str, Figures] = {name: {} for name in TITLES}
+    start_swapping(router)
+    before = counted(router)
+    # Linux gets a twin without FRR, so that it pays for no program of ours.
+    with contextlib.closing(Router(router.generator_cpu)) as twin:
+        twin.await_forwarding([], [])
+        cases = {"ebpfSwap": Case(router, [LABEL_IN], [LABEL_OUT]),
+                 "ebpfSourceLabel": Case(router, [LABEL_IN, *PAIR], [LABEL_OUT, *PAIR]),
+                 "linuxIpv4": Case(twin, [], [])}
+        for way in WAYS:
+            times = rounds(cases, way)
+            for name, each in times.items():
+                figures[name][f"nanoseconds{way}"] = statistics.median(each)
+                figures[name][f"timeOverSwap{way}"] = statistics.median(
+                    own / swap for own, swap in zip(each, times["ebpfSwap"]))
+    missed = len(WAYS) * ROUNDS * FRAMES - (counted(router) - before)
+    if missed:
         raise Failure(f"the count by source is off by {missed} frames")
-    router.stop_frr()
     return figures
 
 
-def cases(router: Router) -> dict[str, Callable[[], Figures]]:
-    return {"ebpfSwap": lambda: ebpf_swap(router),
-            "ebpfSourceLabel": lambda: ebpf_swap(router, by_source=True),
-            "linuxIpv4": lambda: linux_ipv4(router)}
-
-
 def ratios(figures: dict[str, Figures]) -> Figures:
-    return {f"{name}{way}": quotient(figures, first, second, f"nanoseconds{way}")
-            for way in WAYS for name, (first, second) in COMPARED.items()}
+    """Of packets for each second of CPU time: the median of the rounds' own ratios."""
+    compared = {}
+    for way in WAYS:
+        key = f"timeOverSwap{way}"
+        compared[f"ebpfSwapOverLinuxIpv4{way}"] = figures["linuxIpv4"][key]
+        compared[f"ebpfSourceLabelOverSwap{way}"] = 1 / figures["ebpfSourceLabel"][key]
+    return compared
 
 
 def print_table(figures: dict[str, Figures]) -> None:
