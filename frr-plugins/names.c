@@ -4,8 +4,8 @@
 #include "lib/prefix.h"
 
 #include "dataplane/tables.h"
+#include "frr-plugins/address.h"
 #include "frr-plugins/names.h"
-#include "zebra-mplsctx/address.h"
 
 #define ALPHANUMERIC	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 #define IPV6_SCOPE_LINK 2

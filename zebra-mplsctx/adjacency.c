@@ -5,7 +5,7 @@
 #include "lib/vrf.h"
 #include "zebra/zebra_router.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/adjacency.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/neighbor.h"

@@ -5,8 +5,8 @@
 #include "lib/stream.h"
 #include "zebra/zebra_router.h"
 
+#include "frr-plugins/address.h"
 #include "frr-plugins/message.h"
-#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/api.h"
 #include "zebra-mplsctx/api_items.h"
 #include "zebra-mplsctx/api_queries.h"

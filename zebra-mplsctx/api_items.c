@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "frr-plugins/address.h"
 #include "frr-plugins/names.h"
-#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/api_items.h"
 #include "zebra-mplsctx/bypass.h"
 #include "zebra-mplsctx/domain_range.h"

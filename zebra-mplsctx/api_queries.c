@@ -4,7 +4,7 @@
 #include "zebra/rib.h"
 #include "zebra/zebra_vrf.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/api_queries.h"
 #include "zebra-mplsctx/counters.h"
 #include "zebra-mplsctx/interfaces.h"

@@ -4,7 +4,7 @@
 #include "lib/frrevent.h"
 #include "zebra/zebra_router.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/bypass.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"

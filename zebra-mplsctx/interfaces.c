@@ -8,7 +8,7 @@
 #include "zebra/zebra_vrf.h"
 #include "zebra/router-id.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/linux_mpls.h"
 

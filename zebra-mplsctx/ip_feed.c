@@ -11,7 +11,7 @@
 #include "zebra/zebra_router.h"
 
 #include "dataplane/dpdk/backend.h"
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/ip_feed.h"
 #include "zebra-mplsctx/ip_items.h"

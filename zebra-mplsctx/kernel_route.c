@@ -4,7 +4,7 @@
 #include <linux/rtnetlink.h>
 
 #include "dataplane/netlink.h"
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/kernel_route.h"
 
 static int note_route(const struct nlmsghdr *message, void *arg)

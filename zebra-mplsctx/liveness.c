@@ -9,7 +9,7 @@
 #include "zebra/zebra_ptm.h"
 #include "zebra/zebra_router.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/liveness.h"
 

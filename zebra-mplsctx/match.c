@@ -4,7 +4,7 @@
 #include "lib/log.h"
 #include "lib/sockunion.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/match.h"
 

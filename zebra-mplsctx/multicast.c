@@ -5,8 +5,8 @@
 #include "zebra/rib.h"
 #include "zebra/zebra_router.h"
 
+#include "frr-plugins/address.h"
 #include "frr-plugins/names.h"
-#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/match.h"

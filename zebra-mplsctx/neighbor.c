@@ -10,7 +10,7 @@
 #include "zebra/zebra_router.h"
 
 #include "dataplane/netlink.h"
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/neighbor.h"
 

@@ -6,7 +6,7 @@
 #include "lib/vrf.h"
 
 #include "dataplane/label_role.h"
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/icmp.h"
 #include "zebra-mplsctx/interfaces.h"

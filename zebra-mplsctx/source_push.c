@@ -5,8 +5,8 @@
 #include "zebra/rib.h"
 
 #include "dataplane/packet.h"
+#include "frr-plugins/address.h"
 #include "frr-plugins/codepoints.h"
-#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/source_config.h"
 #include "zebra-mplsctx/source_push.h"

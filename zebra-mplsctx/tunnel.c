@@ -5,7 +5,7 @@
 #include "zebra/interface.h"
 #include "zebra/zebra_router.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/match.h"

@@ -4,8 +4,8 @@
 
 #include "lib/northbound_cli.h"
 
+#include "frr-plugins/address.h"
 #include "frr-plugins/names.h"
-#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/cli/cli.h"
 #include "zebra-mplsctx/cli/edit.h"
 

@@ -6,9 +6,9 @@
 #include "lib/command.h"
 
 #include "dataplane/packet.h"
+#include "frr-plugins/address.h"
 #include "frr-plugins/stack.h"
 #include "oam/wire/echo.h"
-#include "zebra-mplsctx/address.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/oam/commands.h"
 #include "zebra-mplsctx/oam/send.h"

@@ -3,7 +3,7 @@
 
 #include "zebra/rib.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/oam/peer_route.h"
 #include "zebra-mplsctx/source_config.h"

@@ -3,7 +3,7 @@
 
 #include "lib/vrf.h"
 
-#include "zebra-mplsctx/address.h"
+#include "frr-plugins/address.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/oam/send.h"
 #include "zebra-mplsctx/oam/situation.h"
