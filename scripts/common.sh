@@ -14,6 +14,14 @@ ROOTS=$CACHE/roots
 BUILD=${MPLSX_BUILD:-$TOP/build}
 JOBS=$(nproc)
 
+# A second build of FRR and of ours, beside the first.
+if [[ -n ${MPLSX_SANITIZE:-} ]]; then
+	FRR_BUILD=$CACHE/frr/sanitized/build
+	FRR_ROOT=$CACHE/frr/sanitized/root
+	BUILD=$BUILD/sanitized
+	SANITIZED_CFLAGS="-O1 -g1 -fno-omit-frame-pointer"
+fi
+
 # Debian's Python modules are invisible to any other python3 on PATH.
 export PATH=/usr/sbin:/usr/bin:/sbin:/bin:$PATH
 export DEBIAN_FRONTEND=noninteractive
