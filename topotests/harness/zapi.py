@@ -18,7 +18,7 @@ PROTO = TOP / "frr-plugins/mplsx.proto"
 # Length, marker, version, VRF and command.
 HEADER = struct.Struct("!HBBIH")
 HELLO, GET_LABEL_CHUNK, OPAQUE_MESSAGE = 19, 51, 122
-SHARP = 24
+LDP, SHARP = 17, 24
 # The type, and no flags or sender.
 OPAQUE_HEADER = b"MPLX" + bytes(9)
 
@@ -34,14 +34,15 @@ def messages(proto=PROTO):
 class Client:
     """A context manager. Requests are written as the dicts and lists that protobuf takes."""
 
-    def __init__(self, router, instance=0):
+    def __init__(self, router, instance=0, protocol=SHARP):
         self.instance = instance
+        self.protocol = protocol
         self._sequence = itertools.count(1)
         self._news = []
         self.socket = socket.socket(socket.AF_UNIX)
         self.socket.settimeout(TIMEOUT)
         self.socket.connect(str(router.path("/run/frr") / router.pathspace / "zserv.api"))
-        self.send(HELLO, struct.pack("!BHIB", SHARP, instance, 0, 1))
+        self.send(HELLO, struct.pack("!BHIB", protocol, instance, 0, 1))
 
     def __enter__(self):
         return self
@@ -61,7 +62,7 @@ class Client:
 
     def label_chunk(self, size):
         """Labels of the platform space, from the label manager."""
-        self.send(GET_LABEL_CHUNK, struct.pack("!BHBII", SHARP, self.instance, 0, size, 0))
+        self.send(GET_LABEL_CHUNK, struct.pack("!BHBII", self.protocol, self.instance, 0, size, 0))
         first, last = struct.unpack_from("!II", self.receive(GET_LABEL_CHUNK), 4)
         return range(first, last + 1)
 
