@@ -15,6 +15,7 @@ from typing import Callable
 import bgp
 import bypass
 import dpdk
+import growth
 import ldp
 import rsvp
 import scale
@@ -50,6 +51,8 @@ SUITES = {
     "ebpf": (speed.measure, speed.ratios, speed.print_table),
     "scale": (lambda router: medians(scale.ROUNDS, scale.cases(router)), scale.ratios,
               scale.print_table),
+    "growth": (lambda router: medians(growth.ROUNDS, growth.cases(router)), growth.ratios,
+               growth.print_table),
     "bypass": (lambda router: medians(bypass.ROUNDS, bypass.CASES), bypass.ratios,
                bypass.print_table),
     "ldp": (lambda router: medians(ldp.ROUNDS, ldp.CASES), ldp.ratios, ldp.print_table),

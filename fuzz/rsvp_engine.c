@@ -142,6 +142,7 @@ int LLVMFuzzerInitialize(int *count, char ***arguments)
 {
 	daemon_start(&privileges);
 	world_start();
+	ports_start(&port_handlers);
 	for (ifindex_t index = 1; index <= WORLD_PORTS; index++)
 		set_port(index, true);
 	return 0;

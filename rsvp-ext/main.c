@@ -12,6 +12,7 @@
 #include "rsvp-ext/cli/cli.h"
 #include "rsvp-ext/cli/nb.h"
 #include "rsvp-ext/daemon.h"
+#include "rsvp-ext/engine/admission.h"
 #include "rsvp-ext/engine/assignment.h"
 #include "rsvp-ext/engine/forwarding.h"
 #include "rsvp-ext/engine/receive.h"
@@ -125,6 +126,12 @@ static struct frr_signal_t signals[] = {
 	{ .signal = SIGTERM, .handler = terminate },
 };
 
+static const struct port_handlers port_handlers = {
+	.made = admission_start,
+	.configured = admission_enforce,
+	.lost = neighbors_lose_port,
+};
+
 static const struct frr_yang_module_info *const models[] = {
 	&frr_filter_info,
 	&frr_interface_info,
@@ -157,7 +164,7 @@ int main(int argc, char **argv)
 	prefix_list_init();
 	nb_start();
 	cli_start();
-	ports_start();
+	ports_start(&port_handlers);
 	igp_start(leaf_route_changed);
 	socket_open(receive);
 	zapi_start();

@@ -35,6 +35,17 @@ PREDECL_DLIST(leaves);
 PREDECL_DLIST(outputs);
 PREDECL_HASH(bindings);
 
+struct lsp;
+struct tunnel;
+
+/* What the engine needs of the tunnel that an LSP starts from. */
+struct tunnel_handlers {
+	/* One of its LSPs has been reconciled. */
+	void (*lsp_changed)(struct tunnel *tunnel);
+	/* Why the outer tree cannot take an inner LSP to this router; NULL if it can. */
+	const char *(*outer_problem)(const struct lsp *inner, in_addr_t address);
+};
+
 /* A span that we own. */
 struct blob {
 	struct span span;
@@ -82,6 +93,7 @@ struct lsp {
 
 	/* At the head. The tunnel keeps the LSP until it sets this to NULL. */
 	struct tunnel *tunnel;
+	const struct tunnel_handlers *tunnel_handlers;
 	/* Of kind CARRIER_P2MP_LSP if it runs inside another tree. */
 	struct carrier over;
 	bool has_better_route;

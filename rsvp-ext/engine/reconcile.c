@@ -8,7 +8,6 @@
 #include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/engine/routing.h"
 #include "rsvp-ext/engine/send.h"
-#include "rsvp-ext/head/tunnel.h"
 
 /* Then packets and commands get a turn. */
 #define TURN_MSEC	 10
@@ -110,7 +109,7 @@ static void reconcile(struct lsp *lsp)
 	/* Labels work before a Resv names them, and the head stops sending before its PathTear. */
 	forwarding_update(lsp);
 	if (lsp->tunnel)
-		tunnel_lsp_changed(lsp->tunnel);
+		lsp->tunnel_handlers->lsp_changed(lsp->tunnel);
 	frr_each (states, &lsp->states, state) {
 		send_for_state(state);
 		state_arm_timer(state);

@@ -4,7 +4,6 @@
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/engine/routing.h"
-#include "rsvp-ext/head/tunnel.h"
 #include "rsvp-ext/system/forwarder.h"
 #include "rsvp-ext/wire/route.h"
 
@@ -54,7 +53,7 @@ static struct verdict by_igp(struct leaf *leaf, in_addr_t address)
 static struct verdict inside_tree(struct lsp *lsp, in_addr_t address)
 {
 	struct verdict verdict = { .problem = ROUTING_NO_ROUTE,
-				   .detail = tunnel_outer_problem(lsp, address) };
+				   .detail = lsp->tunnel_handlers->outer_problem(lsp, address) };
 
 	if (verdict.detail)
 		return verdict;

@@ -188,6 +188,7 @@ struct lsp *origin_new_lsp(struct tunnel *tunnel, const struct plan *plan)
 
 	lsp = lsp_get(&plan->session, &sender);
 	lsp->tunnel = tunnel;
+	lsp->tunnel_handlers = &tunnel_handlers;
 	lsp->parameters = plan->parameters;
 	lsp->over = plan->over;
 	origin_sync_leaves(lsp, plan);

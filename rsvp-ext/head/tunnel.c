@@ -27,6 +27,7 @@ static struct inners_head inners = INIT_DLIST(inners);
 static struct event *syncer;
 
 static void sync_soon(struct tunnel *tunnel);
+static void tunnel_lsp_changed(struct tunnel *tunnel);
 
 int tunnel_compare(const struct tunnel *a, const struct tunnel *b)
 {
@@ -47,7 +48,7 @@ struct tunnel *tunnel_outer(const struct tunnel *tunnel)
 	return *tunnel->config.over ? tunnel_find(tunnel->config.over, true) : NULL;
 }
 
-const char *tunnel_outer_problem(const struct lsp *inner, in_addr_t address)
+static const char *tunnel_outer_problem(const struct lsp *inner, in_addr_t address)
 {
 	const struct tunnel *outer = inner->tunnel ? tunnel_outer(inner->tunnel) : NULL;
 	const struct leaf *leaf = outer ? origin_find_leaf(outer->current, address) : NULL;
@@ -60,6 +61,8 @@ const char *tunnel_outer_problem(const struct lsp *inner, in_addr_t address)
 		return "the outer tree's leaf has not agreed to do without penultimate-hop popping";
 	return NULL;
 }
+
+const struct tunnel_handlers tunnel_handlers = { tunnel_lsp_changed, tunnel_outer_problem };
 
 static void tell_inners(const struct tunnel *outer)
 {
@@ -178,7 +181,7 @@ static void timer_expired(struct timer *timer)
 	tunnel_lsp_changed(container_of(timer, struct tunnel, timer));
 }
 
-void tunnel_lsp_changed(struct tunnel *tunnel)
+static void tunnel_lsp_changed(struct tunnel *tunnel)
 {
 	msec_t now = now_msec();
 	struct lsp *newest;

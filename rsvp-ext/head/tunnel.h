@@ -60,6 +60,7 @@ int tunnel_compare(const struct tunnel *a, const struct tunnel *b);
 DECLARE_RBTREE_UNIQ(tunnels, struct tunnel, item, tunnel_compare);
 
 extern struct tunnels_head tunnels;
+extern const struct tunnel_handlers tunnel_handlers;
 
 struct tunnel *tunnel_find(const char *name, bool is_tree);
 /* Create or change it. The leaves are copied, and need not be sorted. */
@@ -70,11 +71,7 @@ void tunnel_renew(struct tunnel *tunnel);
 void tunnels_review(void);
 void tunnels_finish(void);
 
-/* One of its LSPs has been reconciled. */
-void tunnel_lsp_changed(struct tunnel *tunnel);
 /* The tree that it runs inside, or NULL. */
 struct tunnel *tunnel_outer(const struct tunnel *tunnel);
-/* Why the outer tree cannot take an inner LSP to this router; NULL if it can. */
-const char *tunnel_outer_problem(const struct lsp *inner, in_addr_t address);
 
 #endif

@@ -5,8 +5,6 @@
 #include "lib/vrf.h"
 
 #include "rsvp-ext/daemon.h"
-#include "rsvp-ext/engine/admission.h"
-#include "rsvp-ext/engine/neighbor.h"
 #include "rsvp-ext/system/forwarder.h"
 #include "rsvp-ext/system/port.h"
 #include "rsvp-ext/system/socket.h"
@@ -17,6 +15,7 @@ DEFINE_MTYPE_STATIC(RSVPD, PORT, "RSVP interface");
 #define OCTETS_PER_MEGABIT 125000.0F
 
 struct ports_head ports = INIT_RBTREE_UNIQ(ports);
+static const struct port_handlers *handlers;
 
 int port_compare(const struct port *a, const struct port *b)
 {
@@ -47,7 +46,7 @@ static void refresh(struct port *port)
 	in_addr_t address = usable ? primary_address(ifp) : 0;
 
 	if (port->up && (!usable || address != port->address || ifp->ifindex != port->ifindex))
-		neighbors_lose_port(port);
+		handlers->lost(port);
 	port->up = address != 0;
 	port->address = address;
 	if (!port->up)
@@ -83,12 +82,12 @@ void port_configure(struct interface *ifp, const struct port_config *config)
 		port = XCALLOC(MTYPE_PORT, sizeof(*port));
 		strlcpy(port->name, ifp->name, sizeof(port->name));
 		snprintf(port->tunnel_name, sizeof(port->tunnel_name), "rsvp-%u", ++made);
-		admission_start(port);
+		handlers->made(port);
 		ports_add(&ports, port);
 	}
 	ifp->info = port;
 	port->config = *config;
-	admission_enforce(port);
+	handlers->configured(port);
 	ports_refresh();
 	ports_prepare_carriers(false);
 }
@@ -250,8 +249,9 @@ static int interface_deleted(struct interface *ifp)
 	return interface_changed(ifp);
 }
 
-void ports_start(void)
+void ports_start(const struct port_handlers *port_handlers)
 {
+	handlers = port_handlers;
 	hook_register(if_real, interface_changed);
 	hook_register(if_up, interface_changed);
 	hook_register(if_down, interface_changed);

@@ -53,7 +53,14 @@ DECLARE_RBTREE_UNIQ(ports, struct port, item, port_compare);
 
 extern struct ports_head ports;
 
-void ports_start(void);
+struct port_handlers {
+	void (*made)(struct port *port);
+	void (*configured)(struct port *port);
+	/* It was up, and is now down or has another address. */
+	void (*lost)(struct port *port);
+};
+
+void ports_start(const struct port_handlers *port_handlers);
 void ports_finish(void);
 void port_configure(struct interface *ifp, const struct port_config *config);
 /* An interface or one of its addresses has changed. */

@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""How time and memory grow with ten times the lines, for each kind of line that can be many."""
+
+import functools
+import time
+from ipaddress import IPv4Address
+from typing import Callable, NamedTuple
+
+from router import NEXT_HOP, Router, await_true, quotient
+
+Figures = dict[str, float]
+
+ROUNDS = 3
+FEW, MANY = 1000, 10_000
+FIRST = 1000
+ADDRESS, GROUP = IPv4Address("10.0.0.1"), IPv4Address("232.1.0.1")
+LAST_LINE = f"mpls label-space top lsp 16 via {NEXT_HOP} out-label 17\n"
+
+
+class Kind(NamedTuple):
+    line: Callable[[int], str]
+    # A `show` command, and what its JSON has once for each line that took effect.
+    command: str
+    mark: str
+
+
+KINDS = {
+    "spaces": Kind(lambda n: f"mpls label-space s{n} lsp 100 lookup", "label-space", '"name":"s'),
+    "staticLsps": Kind(lambda n: f"mpls lsp {FIRST + n} {NEXT_HOP} 100", "forwarding table",
+                       '"installed":true'),
+    "nextHops": Kind(lambda n: f"mpls label-space many lsp {FIRST + n} via {ADDRESS + n} "
+                     "out-label 100", "label-space many", '"installed":true'),
+    "trees": Kind(lambda n: f"mpls multicast lsp {FIRST + n} branch via {NEXT_HOP} out-label 100",
+                  "forwarding table", '"installed":true'),
+    "multicastRoutes": Kind(lambda n: f"mpls multicast route {ADDRESS} {GROUP + n} branch via "
+                            f"{NEXT_HOP} out-label 100", "multicast", '"group"'),
+    "sources": Kind(lambda n: f"mpls source-label map {FIRST + n} {ADDRESS + n}", "source-label",
+                    '"label"'),
+}
+
+
+def measure(router: Router, kind: Kind, count: int) -> Figures:
+    router.start_frr()
+    router.start_forwarding()
+    before = router.zebra_bytes() + router.map_bytes()
+
+    start = time.monotonic()
+    router.configure("".join(f"{kind.line(n)}\n" for n in range(count)) + LAST_LINE)
+    router.await_forwarding([16], [17])
+    figures = {"seconds": time.monotonic() - start,
+               "bytes": router.zebra_bytes() + router.map_bytes() - before}
+
+    def shown() -> int:
+        output = router.sh(f"vtysh -c 'show mpls {kind.command} json'")
+        return output.replace(" ", "").count(kind.mark)
+
+    await_true(f"all {count} lines are shown", lambda: shown() == count)
+    start = time.monotonic()
+    router.stop_frr()
+    return figures | {"stopSeconds": time.monotonic() - start}
+
+
+def cases(router: Router) -> dict[str, Callable[[], Figures]]:
+    return {f"{name}{count}": functools.partial(measure, router, kind, count)
+            for name, kind in KINDS.items() for count in (FEW, MANY)}
+
+
+def ratios(figures: dict[str, Figures]) -> Figures:
+    return {f"{name}{what}10kOver1k": quotient(figures, f"{name}{MANY}", f"{name}{FEW}", key)
+            for name in KINDS
+            for what, key in (("Time", "seconds"), ("Memory", "bytes"), ("Stop", "stopSeconds"))}
+
+
+def print_table(figures: dict[str, Figures]) -> None:
+    print(f"{'Kind':16}{'lines':>8}{'seconds':>9}{'MB':>7}{'seconds to stop':>17}")
+    for name in KINDS:
+        for count in (FEW, MANY):
+            row = figures[f"{name}{count}"]
+            print(f"{name:16}{count:8,}{row['seconds']:9.2f}{row['bytes'] / 1e6:7.1f}"
+                  f"{row['stopSeconds']:17.2f}")
+    print()
