@@ -57,7 +57,7 @@ struct port_handlers {
 	void (*made)(struct port *port);
 	void (*configured)(struct port *port);
 	/* It was up, and is now down or has another address. */
-	void (*lost)(struct port *port);
+	void (*lost)(const struct port *port);
 };
 
 void ports_start(const struct port_handlers *port_handlers);
