@@ -269,14 +269,31 @@ def test_source_labels(net):
     net.r1.configure("no mpls source-label 70001", "no mpls source-label impose")
 
 
-def test_a_label_that_a_static_route_has_too_can_change(net):
+def test_a_label_that_was_static_can_change(net):
+    """A route loses its static label and gets the same from LDP, before zebra looks at it again.
+
+    So it goes after a restart, as labels that zebra reads from the kernel count as static.
+    """
     def relabel(label):
         net.r5.configure("mpls ldp", f"domain-wide-label {e}/32 {label}")
+
+    def expect_pushed(label):
         net.expect_path(e, links("h1", [], "r1", [label], "r4", [], "r5"))
 
-    with net.r1.configured(f"ip route 192.0.2.0/24 {address('r4', 'r1')} to-r4 label {E + 1}"):
-        relabel(E + 1)
+    def is_settled():
+        route = net.r1.show(f"ip route {e}/32", "zebra")[f"{e}/32"]
+        return [each.get("selected") for each in route if each["protocol"] == "static"] == [True]
+
+    route = f"ip route {e}/32 {address('r4', 'r1')} to-r4"
+    with net.r1.configured(f"{route} label {E + 1}"):
+        wait_for(is_settled, "the static route")
+        with net.r1.configured("zebra work-queue 3000"):
+            net.r1.configure(route)
+            relabel(E + 1)
+            wait_for(is_settled, "the changed route")
+        expect_pushed(E + 1)
         relabel(E)
+        expect_pushed(E)
 
 
 @pytest.mark.parametrize("name, daemon", [("r1", "zebra"), ("r5", "zebra"), ("r1", "ldpd")])
