@@ -35,7 +35,7 @@ KINDS = {
     "multicastRoutes": Kind(lambda n: f"mpls multicast route {ADDRESS} {GROUP + n} branch via "
                             f"{NEXT_HOP} out-label 100", "multicast", '"group"'),
     "sources": Kind(lambda n: f"mpls source-label map {FIRST + n} {ADDRESS + n}", "source-label",
-                    '"label"'),
+                    '"sourceLabel"'),
 }
 
 

@@ -37,18 +37,22 @@ const char *configured(struct vty *vty, const char *format, ...)
 
 bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value)
 {
+	/* In the order in which they are saved. */
 	static const char *const leaves[] = {
 		SOURCE_LABEL_XPATH "/capability-tlv-type",
 		SOURCE_LABEL_XPATH "/binding-tlv-type",
 		DOMAIN_XPATH "/code-points/claim-tlv",
 		DOMAIN_XPATH "/code-points/holdings-tlv",
 	};
+	bool saved_later = false;
 
 	for (size_t i = 0; i < array_size(leaves); i++) {
-		const char *its = configured(vty, "%s", leaves[i])
-					  ?: yang_snode_get_default(nb_node_find(leaves[i])->snode);
+		const char *its_default = yang_snode_get_default(nb_node_find(leaves[i])->snode);
 
-		if (!strmatch(leaves[i], leaf) && strmatch(its, value))
+		if (strmatch(leaves[i], leaf))
+			saved_later = true;
+		else if (strmatch(configured(vty, "%s", leaves[i]) ?: its_default, value) ||
+			 (saved_later && strmatch(its_default, value)))
 			return true;
 	}
 	return false;
@@ -56,8 +60,10 @@ bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value)
 
 int remove_line(struct vty *vty, const char *node, const char *leaf, const char *value)
 {
-	if (value && !strmatch(configured(vty, "%s%s", node, leaf) ?: "", value))
+	if (value && !strmatch(configured(vty, "%s%s", node, leaf) ?: "", value)) {
+		vty_out(vty, "%% No such line; nothing was removed\n");
 		return CMD_SUCCESS;
+	}
 	nb_cli_enqueue_change(vty, node, NB_OP_DESTROY, NULL);
 	return nb_cli_apply_changes(vty, NULL);
 }

@@ -94,6 +94,7 @@ static Mplsx__Status *current_status(void)
 	static Mplsx__SourceBinding binding;
 	static Mplsx__DomainRange reserved = MPLSX__DOMAIN_RANGE__INIT;
 	static Mplsx__Status status;
+	static bool overflow_logged;
 	struct mplsx_label_range range = domain_range();
 	const struct ipaddr *address = source_own_address();
 	struct lan_member *member;
@@ -121,8 +122,15 @@ static Mplsx__Status *current_status(void)
 	frr_each (lan_members, &lan_members, member) {
 		size_t i = status.n_context_labels;
 
-		if (!IS_IPADDR_NONE(&member->address) || i == MAX_CONTEXT_LABELS)
+		if (!IS_IPADDR_NONE(&member->address))
 			continue;
+		if (i == MAX_CONTEXT_LABELS) {
+			if (!overflow_logged)
+				zlog_warn("Daemons are told the context labels of only %d LANs: not that of %s",
+					  MAX_CONTEXT_LABELS, member->ifname);
+			overflow_logged = true;
+			break;
+		}
 		mplsx__context_label__init(&labels[i]);
 		labels[i].interface = member->ifname;
 		labels[i].label = backend_carries ? member->label : 0;

@@ -265,6 +265,8 @@ void render_source_labels(struct vty *vty, json_object *json)
 		text(json, "indicator"));
 	vty_out(vty, "Process:       %s\n", text(json, "process"));
 	vty_out(vty, "Impose:        %s\n", text(json, "impose"));
+	if (json_object_object_get(json, "prefixList"))
+		vty_out(vty, "Prefix list:   %s\n", text(json, "prefixList"));
 	vty_out(vty, "Count transit: %s\n", text(json, "countTransit"));
 	vty_out(vty, "Capable FECs:  %s\n", text(json, "capableFecs"));
 	render_section(vty, json, "bindings", bindings);

@@ -113,6 +113,8 @@ static json_object *describe_source_labels(void)
 	json_object_boolean_add(json, "extended", source_config.data_plane.extended);
 	json_object_boolean_add(json, "process", source_capability());
 	json_object_boolean_add(json, "impose", source_config.impose);
+	if (source_config.prefix_list[0])
+		json_object_string_add(json, "prefixList", source_config.prefix_list);
 	json_object_boolean_add(json, "countTransit", source_config.data_plane.count_transit);
 	add_count(json, "capableFecs", fec_capabilities_count());
 

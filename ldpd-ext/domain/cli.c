@@ -150,7 +150,7 @@ DEFPY_YANG(domain_code_point, domain_code_point_cmd,
 	if (!model_allows(leaf, wanted.text))
 		return refuse(vty, "%s is out of range there, or has another meaning", wanted.text);
 	if (in_mappings && tlv_type_is_taken(vty, leaf, wanted.text))
-		return refuse(vty, "the TLVs of a mapping need different types");
+		return refuse(vty, TLV_TYPE_TAKEN);
 	nb_cli_enqueue_change(vty, leaf, NB_OP_MODIFY, wanted.text);
 	return nb_cli_apply_changes(vty, NULL);
 }

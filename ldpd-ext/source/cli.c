@@ -48,7 +48,7 @@ DEFPY_YANG(source_label_tlv, source_label_tlv_cmd,
 	if (!model_allows(leaf, value))
 		return refuse(vty, "TLV type %s has another meaning in a Label Mapping", value);
 	if (tlv_type_is_taken(vty, leaf, value))
-		return refuse(vty, "the TLVs of a mapping need different types");
+		return refuse(vty, TLV_TYPE_TAKEN);
 	return set(vty, leaf, value);
 }
 

@@ -43,16 +43,26 @@ static void enqueue(struct vty *vty, const struct line *line, const char *below,
 	nb_cli_enqueue_change(vty, path, operation, value);
 }
 
-/* The entry goes with its last line. */
-static int remove_line(struct vty *vty, const struct line *line)
+/* That child of the line's entry in the candidate; the entry itself for "". */
+static struct lyd_node *find(struct vty *vty, const struct line *line, const char *child)
 {
 	struct lyd_node *node = NULL;
 	char path[XPATH_MAXLEN];
 
-	snprintf(path, sizeof(path), RSVP_XPATH "/%s[name='%s']/%s", line->list, line->name,
-		 line->node);
+	snprintf(path, sizeof(path), RSVP_XPATH "/%s[name='%s']%s%s", line->list, line->name,
+		 *child ? "/" : "", child);
 	if (!vty->candidate_config->dnode ||
 	    lyd_find_path(vty->candidate_config->dnode, path, false, &node) != LY_SUCCESS)
+		return NULL;
+	return node;
+}
+
+/* The entry goes with its last line. */
+static int remove_line(struct vty *vty, const struct line *line)
+{
+	const struct lyd_node *node = find(vty, line, line->node);
+
+	if (!node)
 		return CMD_SUCCESS;
 	if (lyd_child_no_keys(lyd_parent(node)) == node && !node->next)
 		nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
@@ -156,6 +166,23 @@ DEFPY_YANG(tunnel_steer, tunnel_steer_cmd,
 	return edit(vty, &line, no, NULL);
 }
 
+/* Left to the model, one leaf too many would take the other lines of its file with it. */
+static bool has_room_for_leaf(struct vty *vty, const struct line *line)
+{
+	const struct lysc_node *list =
+		lys_find_path(ly_native_ctx, NULL, RSVP_XPATH "/p2mp/leaf", false);
+	uint32_t count = 0, limit = ((const struct lysc_node_list *)list)->max;
+	const struct lyd_node *tree = find(vty, line, ""), *child;
+
+	if (!tree || find(vty, line, line->node))
+		return true;
+	LY_LIST_FOR (lyd_child(tree), child)
+		count += child->schema == list;
+	if (count >= limit)
+		vty_out(vty, "%% A tree has at most %u leaves\n", limit);
+	return count < limit;
+}
+
 /* clang-format off */
 DEFPY_YANG(tree_leaf, tree_leaf_cmd,
 	   "[no] mpls rsvp p2mp NAME$name leaf A.B.C.D$address [path PATH$path]",
@@ -174,6 +201,8 @@ DEFPY_YANG(tree_leaf, tree_leaf_cmd,
 	snprintfrr(line.node, sizeof(line.node), "leaf[address='%pI4']", &address);
 	if (no)
 		return remove_line(vty, &line);
+	if (!has_room_for_leaf(vty, &line))
+		return CMD_WARNING_CONFIG_FAILED;
 	enqueue(vty, &line, "", NB_OP_CREATE, NULL);
 	enqueue(vty, &line, "/path", path ? NB_OP_MODIFY : NB_OP_DESTROY, path);
 	return apply(vty, &line);

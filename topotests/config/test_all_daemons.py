@@ -2,6 +2,7 @@
 """Whole files on a router with every daemon: the manual's examples, and all our lines at once."""
 
 import re
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -27,8 +28,9 @@ def examples():
     """Each file of examples/, and each block of the manual that starts as configuration does."""
     found = {path.name: path.read_text() for path in sorted(TOP.glob("examples/*.conf"))}
     for page in (TOP / "README.md", *sorted(TOP.glob("docs/*.md"))):
-        for number, block in enumerate(re.findall(r"^```\w*\n(.*?)^```", page.read_text(),
+        for number, block in enumerate(re.findall(r"^ *```\w*\n(.*?)^ *```", page.read_text(),
                                                   re.MULTILINE | re.DOTALL), 1):
+            block = textwrap.dedent(block)
             if re.match(r"(!|mpls|interface|router|ip route) ", block):
                 found[f"{page.name}-{number}"] = block
     return found
@@ -68,7 +70,7 @@ def boot(router, config):
 
 def test_the_examples_are_found():
     assert {"README.md", "rsvp.md", "multicast.md", "source-labels.md", "domain-wide-labels.md",
-            "ldp.conf"} <= {re.sub(r"-\d+$", "", name) for name in examples()}
+            "dpdk.md", "ldp.conf"} <= {re.sub(r"-\d+$", "", name) for name in examples()}
 
 
 @pytest.mark.parametrize("name", examples())

@@ -14,6 +14,8 @@ CHANGED = [
     "mpls forwarding ebpf",
     "mpls forwarding hold-time 61",
     "mpls icmp rate-limit 5",
+    "mpls oam rate-limit 6",
+    "mpls loss-measurement peer 192.0.2.11 interval 500",
     "mpls ttl-model pipe",
     "mpls label-space blue root 192.0.2.1",
     "mpls label-space blue lsp 100 via 10.0.2.2 out-label 301",
@@ -161,7 +163,7 @@ def test_a_restarted_zebra_gets_it_all_from_mgmtd(net, r1, typed):
 
 
 def test_reload_adds_keeps_changes_and_removes_every_line(net, r1, typed):
-    changed = typed_state(r1, CHANGED[:6] + CHANGED[7:] + CHANGED[6:7])
+    changed = typed_state(r1, CHANGED[:8] + CHANGED[9:] + CHANGED[8:9])
 
     lines.reload(r1, text(*EVERY_LINE[::-1]))
     expect_same(r1, typed)

@@ -56,7 +56,9 @@ def is_accepted(router, line):
 def strings(value):
     if isinstance(value, dict):
         value = list(value.values())
-    return {text for item in value for text in strings(item)} if isinstance(value, list) else {value}
+    if isinstance(value, list):
+        return {text for item in value for text in strings(item)}
+    return {value}
 
 
 def expect_in_json(router, command, daemon, names):

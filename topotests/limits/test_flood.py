@@ -57,7 +57,8 @@ def costly_frames(net):
 
 def session_state(router, other):
     """All are up. The result changes if one has been down."""
-    (ospf,) = router.show("ip ospf neighbor detail", "ospfd")["neighbors"].get(loopback(other), [{}])
+    adjacencies = router.show("ip ospf neighbor detail", "ospfd")["neighbors"]
+    (ospf,) = adjacencies.get(loopback(other), [{}])
     bgp = router.show("bgp neighbors", "bgpd")[loopback(other)]
     ldp = sessions(router)
     hello = router.show("mpls rsvp neighbor", "rsvpd")["neighbors"]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from config.lines import read_file
 from harness import Network
 
 # Each line, with a value and with another. None means that the line is absent.
@@ -165,6 +166,14 @@ def test_reload_without_a_change_signals_nothing(r1):
 ])
 def test_wrong_line_is_refused(router, line, cause):
     router.refuse(f"mpls rsvp {line}", cause=cause)
+
+
+def test_one_leaf_too_many_costs_no_other_line(r1):
+    leaves = [f"mpls rsvp p2mp wide leaf 100.64.{n // 250}.{1 + n % 250}" for n in range(4097)]
+    first, last = "mpls rsvp p2mp wide shutdown", f"{leaves[0]} path low"
+    _, output = read_file(r1, "\n".join([first, *leaves, last, ""]))
+    assert output.count("at most 4096 leaves") == 1
+    assert rsvp_lines(r1.running_config()) == sorted([first, *leaves[1:-1], last])
 
 
 def test_every_show_has_text_and_json(r1):

@@ -41,7 +41,7 @@ def test_type_and_remove(r1):
     r1.configure("mpls ldp", *reversed(LINES))
     expect(r1, LINES, CHANGED)
     assert "TLV types: capability 2100, binding 2101" in r1.vtysh("show mpls ldp source-label")
-    r1.configure("mpls ldp", "no source-label-tlv binding 2102")
+    assert "nothing was removed" in r1.configure("mpls ldp", "no source-label-tlv binding 2102")
     expect(r1, LINES, CHANGED)
     r1.configure("mpls ldp", *(f"no{line}" for line in LINES))
     expect(r1, [], DEFAULTS)
@@ -59,6 +59,17 @@ def test_wrong_types_are_refused(r1):
     r1.refuse("mpls ldp", "source-label-tlv capability 2033", cause="different types")
     r1.refuse("mpls ldp", "source-label-tlv binding 512", cause="another meaning")
     expect(r1, [], DEFAULTS)
+
+
+def test_only_types_that_boot_are_accepted(r1):
+    r1.configure("mpls ldp", "source-label-tlv binding 2040")
+    r1.refuse("mpls ldp", "source-label-tlv capability 2033", cause="different types")
+    lines = [" source-label-tlv capability 2041", " source-label-tlv binding 2032"]
+    r1.configure("mpls ldp", *lines)
+    r1.vtysh("write memory")
+    r1.stop("ldpd")
+    r1.start("ldpd")
+    expect(r1, lines, {"capabilityTlvType": 2041, "bindingTlvType": 2032})
 
 
 def test_save_and_boot(r1):
