@@ -11,6 +11,7 @@ import socket
 import struct
 import threading
 
+from config import lines
 from harness import ladder, packets, poll
 from harness.ladder import FLOWS
 from harness.routed import RoutedNetwork
@@ -23,6 +24,8 @@ MARK = b"in a fault test"
 TRAILER = struct.Struct(f"!{len(MARK)}sHI")
 PAUSE = 0.05
 MAX_ROUNDS = 500_000
+# How long a fault lasts. The longest outlives the hold times of forwarding, LDP and BGP.
+DURATIONS = [0, 0, 0.1, 0.1, 1, 1, 3, 3, 3, 18]
 
 
 class Traffic:
@@ -138,6 +141,20 @@ def expect_converged(net, traffic):
     assert traffic.misdelivered == []
 
 
+def expect_nothing_left_of_rsvp(net):
+    """Its labels, spaces and tunnels may lie anywhere until its LSPs end."""
+    def check():
+        for router in net.routers:
+            shown = lines.zebra_state(router)
+            assert [entry for entry in shown["platform"] if entry["owner"] == "rsvp"] == [], router
+            assert set(shown["spaces"]) <= {"far"}, router
+            assert shown["tunnels"] == shown["accepted"] == shown["routes"] == [], router
+
+    net.r1.configure("no mpls rsvp p2mp news")
+    net.r2.configure("no mpls rsvp tunnel north")
+    poll(check, PATIENCE)
+
+
 def test_it_converges_after_each_event():
     chance = random.Random(SEED)
     kinds = [daemon_killed, link_down, line_removed]
@@ -150,13 +167,14 @@ def test_it_converges_after_each_event():
                 arguments = choose(chance, net, kind)
                 print(count, traffic.round, kind.__name__, *arguments, file=log)
                 with kind(net, *arguments):
-                    until = traffic.round + chance.choice([0, 2, 20, 60])
-                    poll(lambda: assert_reached(traffic, until))
+                    until = traffic.round + chance.choice(DURATIONS) / PAUSE
+                    poll(lambda: assert_reached(traffic, until), PATIENCE)
                 try:
                     expect_converged(net, traffic)
                 except AssertionError as failure:
                     raise AssertionError(f"after event {count}, {kind.__name__} {arguments}: "
                                          f"{failure}") from None
+        expect_nothing_left_of_rsvp(net)
 
 
 def assert_reached(traffic, wanted):

@@ -23,6 +23,10 @@ LINKS = [ends for chain in CHAINS for ends in zip(chain, chain[1:])]
 CORE_LINKS = [ends for ends in LINKS if all(end.startswith("r") for end in ends)]
 ROUTERS = [f"r{index}" for index in range(1, 9)]
 GROUP = "232.1.1.1"
+LM_ADDRESS = address("r7", "r8")
+# The tree's labels are assigned upstream here: under a context label, or in a GRE tunnel.
+UPSTREAM = {("r1", "r2"): "", ("r1", "r3"): "", ("r6", "r8"): "", ("r7", "r8"): "",
+            ("r5", "r7"): "mpls rsvp upstream-tunnel 232.9.9.9"}
 
 
 class Flow(NamedTuple):
@@ -37,6 +41,7 @@ FLOWS = {
     "RSVP": Flow("h2", "198.18.2.1", {"h7"}),
     "BGP": Flow("h2", "198.18.3.1", {"h8"}),
     "label space": Flow("h1", "198.18.4.1", {"h7"}),
+    "LM-Address": Flow("h1", "198.18.5.1", {"h7"}),
     "tree": Flow("h1", GROUP, {"h7", "h8"}),
 }
 
@@ -44,6 +49,8 @@ FLOWS = {
 LINES = {
     "r1": [f"mpls source-route south path {loopback('r4')} {loopback('r8')}",
            "mpls source-route south steer 198.18.1.0/24",
+           f"mpls source-route link path {LM_ADDRESS}",
+           "mpls source-route link steer 198.18.5.0/24",
            f"ip route 198.18.4.0/24 {loopback('r7')} label 900/100",
            f"mpls rsvp p2mp news steer {address('h1', 'r1')} {GROUP}",
            f"mpls rsvp p2mp news leaf {loopback('r7')}",
@@ -73,16 +80,23 @@ def labelled_unicast(name, other):
         "exit"])
 
 
+def upstream_labels(name):
+    return [f"interface to-{peer}\n mpls rsvp upstream-labels\n {line}\nexit"
+            for ends, line in UPSTREAM.items() if name in ends for peer in ends if peer != name]
+
+
 def build(net):
     for name in ROUTERS:
         peers = [end for ends in LINKS if name in ends for end in ends if end != name]
         router = add_router(
             net, name, peers, "mpls forwarding hold-time 15", "mpls ldp", RANGE,
-            f"domain-wide-label {loopback(name)}/32 auto", "exit",
+            f"domain-wide-label {loopback(name)}/32 auto",
+            f"domain-wide-label lm-address {LM_ADDRESS} 16100" * (name == "r7"), "exit",
             f"ip route 198.18.0.0/16 {address(f'h{number(name)}', name)}" * (name in ("r7", "r8")))
         ports = [f"to-{peer}" for peer in peers if peer in ROUTERS]
         router.add_daemon("rsvpd", config="\n".join(
-            [rsvp(name, *ports), "mpls rsvp refresh-interval 2", *LINES.get(name, [])]))
+            [rsvp(name, *ports), *upstream_labels(name), "mpls rsvp refresh-interval 2",
+             *LINES.get(name, [])]))
     for name, other in (("r2", "r8"), ("r8", "r2")):
         net[name].add_daemon("bgpd", "-M slc", labelled_unicast(name, other))
     for chain in CHAINS:
