@@ -14,7 +14,8 @@
 int refuse(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);
 /* Whether another TLV of our mappings has that type, now or when a boot reads this leaf's line. */
 bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value);
-#define TLV_TYPE_TAKEN "the TLVs of a mapping need different types; this is another's type or default"
+#define TLV_TYPE_TAKEN                                                                             \
+	"the TLVs of a mapping need different types; this is another's type or default"
 
 /* The candidate's value, or NULL. */
 const char *configured(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);

@@ -126,8 +126,9 @@ static Mplsx__Status *current_status(void)
 			continue;
 		if (i == MAX_CONTEXT_LABELS) {
 			if (!overflow_logged)
-				zlog_warn("Daemons are told the context labels of only %d LANs: not that of %s",
-					  MAX_CONTEXT_LABELS, member->ifname);
+				zlog_warn(
+					"Daemons are told the context labels of only %d LANs: not that of %s",
+					MAX_CONTEXT_LABELS, member->ifname);
 			overflow_logged = true;
 			break;
 		}

@@ -118,7 +118,9 @@ DEFPY (show_mpls_loss_measurement,
 		return vty_json(vty, description);
 	render_peers(vty, rows);
 	if (unattributed)
-		vty_out(vty, "%" PRIu64 " more packets went into LSPs whose egress does not respond\n", unattributed);
+		vty_out(vty,
+			"%" PRIu64 " more packets went into LSPs whose egress does not respond\n",
+			unattributed);
 	json_object_free(description);
 	return CMD_SUCCESS;
 }
