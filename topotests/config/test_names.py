@@ -24,7 +24,7 @@ PLACES = {
     "bypass": ("mpls source-route a protect link fe80::{number} interface {name}",
                "mpls source-route", "ldpd"),
     "rsvp tunnel": ("mpls rsvp tunnel {name} to 10.0.0.2", "mpls rsvp tunnel", "rsvpd"),
-    "rsvp tree": ("mpls rsvp p2mp {name} leaf 10.0.0.2", "mpls rsvp p2mp", "rsvpd"),
+    "rsvp tree": ("mpls rsvp p2mp {name} leaf 10.0.0.2", "mpls rsvp tunnel", "rsvpd"),
     "rsvp path": ("mpls rsvp path {name} hop 1 10.0.0.2", None, None),
     "rsvp path in use": ("mpls rsvp tunnel t{number} path {name}", None, None),
     "rsvp outer tree": ("mpls rsvp p2mp t{number} over {name}", None, None),

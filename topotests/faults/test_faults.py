@@ -116,8 +116,10 @@ def choose(chance, net, kind):
 def labels_in_use(router):
     """By the daemons' own account."""
     ldp = router.show("mpls ldp binding", "ldpd").get("bindings", [])
+    domain = router.show("mpls ldp domain-wide-label", "ldpd")["labels"]
     lsps = router.show("mpls rsvp lsp", "rsvpd")["lsps"]
     return {*(int(row["localLabel"]) for row in ldp if row["localLabel"].isdigit()),
+            *(row["label"] for row in domain if row["state"] == "in use"),
             *(each.get("inLabel") for lsp in lsps for each in (lsp, *lsp.get("upstreams", [])))}
 
 
@@ -152,6 +154,8 @@ def expect_nothing_left_of_rsvp(net):
 
     net.r1.configure("no mpls rsvp p2mp news")
     net.r2.configure("no mpls rsvp tunnel north")
+    net.r5.configure("interface to-r7\n no mpls rsvp upstream-tunnel")
+    net.r7.configure("interface to-r5\n no mpls rsvp upstream-tunnel")
     poll(check, PATIENCE)
 
 

@@ -191,11 +191,13 @@ class Peer:
         """The next message of this kind, and of the session of an Lsp or of another Message."""
         __tracebackhide__ = True
         deadline = time.monotonic() + timeout
+        seen = 0
         while True:
-            for message in self._unread:
+            for message in self._unread[seen:]:
                 if self._matches(message, kind, of) and where(message):
                     self._unread.remove(message)
                     return message
+            seen = len(self._unread)
             try:
                 self._read(self._control.receive(1, max(deadline - time.monotonic(), 0)))
             except AssertionError:

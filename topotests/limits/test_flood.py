@@ -7,7 +7,7 @@ import time
 import pytest
 
 from harness import ladder, oam_wire as oam, packets, poll, rsvp_wire
-from harness.ldp_routers import SLI, add_router, sessions
+from harness.ldp_routers import SLI, add_router, pair, sessions
 from harness.packets import Label
 from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback
 from harness.rsvp_routers import lsp, rsvp
@@ -93,5 +93,6 @@ def test_no_session_is_dropped(back_end):
 
         assert state() == before
         assert net.r1.drops_since(drops).keys() >= {"icmpRateLimited", "ttlExpired", "tooBig"}
-        net.expect_path(address("h2", "r2"), {"h1-r1": [], "r1-r2": [], "r2-h2": []})
+        net.expect_path(address("h2", "r2"),
+                        {"h1-r1": [], "r1-r2": pair("r1"), "r2-h2": []})
         net.assert_consistent()
