@@ -111,7 +111,7 @@ static bool send_along_lsp(uint8_t *error, size_t size, const struct labelled *p
 
 		role = label_role(&settings_in_force.sources, role, lse >> LSE_LABEL_SHIFT);
 		/* The Extension Label was the indicator's. */
-		if (role == ROLE_INDICATOR && settings_in_force.sources.extended)
+		if (role == ROLE_INDICATOR && settings_in_force.sources.extended && depth)
 			depth--;
 		if (role != ROLE_INDICATOR && role != ROLE_SOURCE)
 			kept[depth++] = htonl((lse & ~LSE_TTL_MASK) | ICMP_ERROR_TTL);

@@ -13,7 +13,7 @@ struct echo_counters {
 
 extern struct echo_counters echo_counters;
 
-void echo_respond(const struct mplsx_punt *punt, const uint8_t *packet);
+void echo_respond(const struct mplsx_punt *punt, const uint8_t *data);
 void echo_responder_start(void);
 void echo_responder_finish(void);
 
