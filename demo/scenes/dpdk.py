@@ -24,6 +24,7 @@ def start_forwarder(router: Router) -> None:
          "--no-shconf", "--no-telemetry", "-m", "640", "--lcores", f"(0-1)@({cpus})"],
         "mplsx-dpdk.sock",
     )
+    wait_for("the taps", lambda: all(f": {tap}:" in router.run("ip", "link") for tap in PORTS))
 
 
 def play(stage: Stage) -> None:
@@ -32,15 +33,19 @@ def play(stage: Stage) -> None:
         names, so FRR's configuration changes in one line."""
     )
     r2 = stage.network.routers["r2"]
-    for peer in neighbors("r2"):
+    peers = [stage.network.routers[peer] for peer in neighbors("r2")]
+    for peer in peers:
         # Unlike a NIC, a packet socket gets a neighbour's checksums unfinished.
-        stage.network.routers[peer].run("ethtool", "-K", "to-r2", "tx", "off")
+        peer.run("ethtool", "-K", "to-r2", "tx", "off")
+        # A NIC would drop its link. Without that, LDP may keep a dead session for 3 minutes.
+        peer.ip("link set to-r2 down")
     for tap, nic in PORTS.items():
         r2.ip(f"link set {tap} down", f"address flush dev {tap}",
               f"link set {tap} name {nic} address 02:ff:ff:ff:ff:ff arp off", f"link set {nic} up")
     start_forwarder(r2)
     stage.configure("r2", "mpls forwarding dpdk")
-    r2.ip(*(f"link set {tap} up" for tap in PORTS))
+    for peer in peers:
+        peer.ip("link set to-r2 up")
 
     tell("OSPF, LDP and RSVP come up again over the taps, and DPDK switches the labels.")
     r1 = stage.network.routers["r1"]
