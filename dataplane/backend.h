@@ -89,6 +89,8 @@ struct backend {
 
 	uint32_t (*slots)(void);
 	int (*write_settings)(const struct mplsx_settings *settings);
+	/* Packets a second that each responder is handed; none until this is called. */
+	int (*write_oam_rate)(uint32_t per_second);
 	int (*write_space)(uint32_t id, const char *name);
 	int (*write_adjacency)(uint32_t id, const struct mplsx_adjacency *value);
 	int (*write_entry)(const struct mplsx_key *key, const struct mplsx_entry *value);

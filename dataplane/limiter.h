@@ -22,6 +22,8 @@ enum limiter {
 };
 
 MPLSX_INLINE bool limiter_allows(__u32 limiter, __u32 per_second, __u32 burst);
+/* Packets a second for each responder. */
+MPLSX_INLINE __u32 oam_rate(void);
 MPLSX_INLINE void count_drop(__u32 drop);
 
 /*
@@ -52,7 +54,7 @@ MPLSX_INLINE __u64 punt_admit(const struct mplsx_settings *settings, __u8 reason
 {
 	if (reason == MPLSX_PUNT_ECHO || reason == MPLSX_PUNT_MEASUREMENT) {
 		if (limiter_allows(reason == MPLSX_PUNT_ECHO ? LIMITER_ECHO : LIMITER_MEASUREMENT,
-				   settings->oam_per_second, OAM_BURST))
+				   oam_rate(), OAM_BURST))
 			return length < MPLSX_PUNT_MAX ? length : MPLSX_PUNT_MAX;
 		count_drop(MPLSX_DROP_OAM_RATE_LIMITED);
 		return 0;

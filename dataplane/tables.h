@@ -4,6 +4,7 @@
  *
  * They outlive zebra and its upgrades. A change to a layout or to the meaning
  * of a value needs a new MPLSX_FORMAT_VERSION and a migration from the old.
+ * A new table does not, if it may start empty.
  */
 #ifndef MPLSX_TABLES_H
 #define MPLSX_TABLES_H
@@ -84,9 +85,11 @@ struct mplsx_entry {
 	__u8 flags;
 	__u16 path_count;
 	__u32 group;
-	__u32 context;
-	/* Of an imposition with a source label: the id of the router that pops that, or 0. */
-	__u32 egress;
+	union {
+		__u32 context;
+		/* Of an imposition with a source label: the id of the router that pops it, or 0. */
+		__u32 egress;
+	};
 	struct mplsx_path path;
 };
 
@@ -285,7 +288,6 @@ struct mplsx_settings {
 	/* 0 in the uniform model. */
 	__u32 pipe_ttl;
 	__u32 icmp_per_second;
-	__u32 oam_per_second;
 	/* For the next zebra, which needs it before it has its configuration. */
 	__u32 hold_time;
 	struct mplsx_source_settings sources;

@@ -247,8 +247,8 @@ def forwarder_tables() -> dict[str, list[dict]]:
     ends = {"tunnel_ttl": 64, "flags": 2, "tunnel_source": b"\x0a\1", "tunnel_destination": b"\xe8"}
     return {
         "base": [{"settings": {"icmp_per_second": 1000000, "indicator": 12, "process": 1,
-                               "oam_per_second": 1000000,
                                "domain_wide_low": 106, "domain_wide_size": 2}},
+                 {"oam_rate": {"per_second": 1000000}},
                  {"port": {"ifindex": 2, "lan_space": 2, "vrf_ifindex": 1, "flags": 0x0B}},
                  adjacency(link), adjacency(local, 2, ifindex=1), entry(100, link, 200),
                  entry(101, local, action=lookup)],

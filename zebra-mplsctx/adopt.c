@@ -64,12 +64,14 @@ static bool read_paths(struct path *paths, const struct mplsx_entry *value)
 	return true;
 }
 
-static bool has_known_shape(const struct mplsx_entry *value)
+static bool has_known_shape(const struct space *space, const struct mplsx_entry *value)
 {
 	bool has_group = value->group >= MPLSX_SPACE_FIRST_GROUP && !group_exists(value->group) &&
 			 value->path_count && value->path_count <= MPLSX_MAX_PATHS;
 
-	if ((value->group && !has_group) || !space_find_id(value->context))
+	if (value->group && !has_group)
+		return false;
+	if (space != &imposition_space && !space_find_id(value->context))
 		return false;
 	switch (value->action) {
 	case MPLSX_ACTION_FORWARD:
@@ -92,7 +94,7 @@ static void take_entry(const struct mplsx_key *key, const struct mplsx_entry *va
 	struct entry *entry;
 	struct path *paths;
 
-	if (!space || !has_known_shape(value)) {
+	if (!space || !has_known_shape(space, value)) {
 		darr_push(adoption->unsure, *key);
 		return;
 	}

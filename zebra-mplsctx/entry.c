@@ -56,10 +56,12 @@ struct mplsx_entry entry_encode(const struct entry *entry)
 		.flags = entry->flags,
 		.path_count = entry->path_count,
 		.group = entry->group,
-		.context = entry->target ? entry->target->id : 0,
-		.egress = entry->egress,
 	};
 
+	if (entry->target)
+		value.context = entry->target->id;
+	else
+		value.egress = entry->egress;
 	if (entry->path_count)
 		value.path = path_encode(&entry->paths[0]);
 	return value;
@@ -330,8 +332,9 @@ struct entry *entry_adopt(struct space *space, mpls_label_t label, const struct 
 	entry->paths = paths;
 	entry->installed = true;
 	entry->group = value->group;
-	entry->egress = value->egress;
-	if (value->context)
+	if (space == &imposition_space)
+		entry->egress = value->egress;
+	else if (value->context)
 		entry->target = space_hold(space_find_id(value->context));
 	if (value->group)
 		group_adopt(value->group, value->path_count);

@@ -37,10 +37,10 @@ static const struct backend *selected;
 static bool is_lost;
 static struct mplsx_settings configured = {
 	.icmp_per_second = 1000,
-	.oam_per_second = 1000,
 	.hold_time = DEFAULT_HOLD_TIME,
 	.sources.indicator = MPLSX_SOURCE_LABEL_INDICATOR,
 };
+static uint32_t oam_per_second = 1000;
 
 static struct event *apply_event;
 static struct event *reconnect_timer;
@@ -210,6 +210,7 @@ static void write_settings(void)
 
 	settings_in_force = configured;
 	backend->write_settings(&settings_in_force);
+	backend->write_oam_rate(oam_per_second);
 	status_changed();
 	if (hold_timer && hold_time_changed)
 		start_hold_timer();
@@ -291,10 +292,11 @@ void forwarding_select(const char *back_end)
 	schedule_apply();
 }
 
-void forwarding_configure(const struct mplsx_settings *new_settings)
+void forwarding_configure(const struct mplsx_settings *new_settings, uint32_t oam_rate)
 {
 	struct mplsx_settings kept = configured;
 
+	oam_per_second = oam_rate;
 	configured = *new_settings;
 	configured.domain_wide = kept.domain_wide;
 	forwarding_configure_sources(&kept.sources);

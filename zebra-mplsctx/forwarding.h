@@ -27,7 +27,7 @@ void forwarding_finish(void);
 /* These take effect together, after the transaction that calls them. */
 void forwarding_select(const char *back_end);
 /* All but settings->sources and settings->domain_wide. */
-void forwarding_configure(const struct mplsx_settings *settings);
+void forwarding_configure(const struct mplsx_settings *settings, uint32_t oam_rate);
 void forwarding_configure_sources(const struct mplsx_source_settings *settings);
 /* This one takes effect at once. */
 void forwarding_configure_domain_wide(struct mplsx_label_range range);

@@ -51,11 +51,10 @@ void config_forwarding_finish(struct nb_cb_apply_finish_args *args)
 	struct mplsx_settings settings = {
 		.pipe_ttl = pipe_model ? yang_dnode_get_uint8(pipe_model, "ttl") : 0,
 		.icmp_per_second = yang_dnode_get_uint32(args->dnode, "icmp-rate-limit"),
-		.oam_per_second = yang_dnode_get_uint32(args->dnode, "oam-rate-limit"),
 		.hold_time = yang_dnode_get_uint16(args->dnode, "hold-time"),
 	};
 
-	forwarding_configure(&settings);
+	forwarding_configure(&settings, yang_dnode_get_uint32(args->dnode, "oam-rate-limit"));
 }
 
 static mpls_label_t label_of(const struct lyd_node *entry)

@@ -5,6 +5,7 @@
 
 #include "lib/darr.h"
 #include "lib/frrevent.h"
+#include "lib/log.h"
 
 #include "dataplane/dpdk/backend.h"
 
@@ -62,6 +63,12 @@ static int tell(const struct item *item)
 	forget_page(NULL);
 	channel_send(item);
 	return 0;
+}
+
+/* The package does not restart the forwarder, so it may be older than zebra. */
+static int tell_of_oam(const struct item *item)
+{
+	return channel_status()->has_oam ? tell(item) : -EOPNOTSUPP;
 }
 
 static struct tap *tap_find(struct tap *list, uint32_t ifindex)
@@ -134,6 +141,9 @@ static int dpdk_open(const struct backend_options *new_options, char error[BACKE
 	}
 	if (!options.adopt_only)
 		channel_reset();
+	if (!channel_status()->has_oam)
+		zlog_warn("LSP ping and loss measurement need a restart of the DPDK forwarder, "
+			  "which is of an earlier release");
 	result = read_taps();
 	if (result) {
 		snprintf(error, BACKEND_TEXT_SIZE, "the forwarder does not list its ports");
@@ -150,6 +160,11 @@ static uint32_t slots(void)
 static int write_settings(const struct mplsx_settings *settings)
 {
 	return tell(&(struct item){ .kind = ITEM_SETTINGS, .settings = *settings });
+}
+
+static int write_oam_rate(uint32_t per_second)
+{
+	return tell_of_oam(&(struct item){ .kind = ITEM_OAM_RATE, .oam_per_second = per_second });
 }
 
 /* An item that sets a copy of this value, which is to lie at place, or else removes. */
@@ -180,6 +195,8 @@ static int write_entry(const struct mplsx_key *key, const struct mplsx_entry *va
 {
 	struct item item = ITEM_WITH(entry, value, .kind = ITEM_ENTRY, .key = *key);
 
+	if (key->space == MPLSX_SPACE_IMPOSITION && !channel_status()->has_oam)
+		item.entry.egress = 0;
 	if (!value || channel_reserve_slot())
 		return tell(&item);
 	forget_page(NULL);
@@ -207,7 +224,7 @@ static int write_meter(const struct mplsx_meter_key *key, const uint64_t *start)
 		item.meter = *key;
 	else
 		item.verb = ITEM_CLEAR;
-	return tell(&item);
+	return tell_of_oam(&item);
 }
 
 static void read_port(uint32_t ifindex, struct backend_port_status *status)
@@ -334,7 +351,7 @@ static int inject(const struct mplsx_punt *punt, const uint8_t *packet, size_t l
 	if (length > MPLSX_PUNT_MAX || channel_congested())
 		return -ENOBUFS;
 	item.punt.length = length;
-	return tell(&item);
+	return punt->reason == MPLSX_PUNT_OWN ? tell_of_oam(&item) : tell(&item);
 }
 
 static bool xdp_xmit(uint32_t ifindex)
@@ -355,6 +372,7 @@ const struct backend dpdk_backend = {
 	.pending = channel_pending,
 	.slots = slots,
 	.write_settings = write_settings,
+	.write_oam_rate = write_oam_rate,
 	.write_space = write_space,
 	.write_adjacency = write_adjacency,
 	.write_entry = write_entry,

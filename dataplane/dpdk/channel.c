@@ -124,6 +124,7 @@ static void note_reply(const Dpdk__Reply *reply, const uint8_t *data, size_t siz
 		status.acknowledged = reply->sequence;
 		status.slots = reply->slots;
 		status.programmed = reply->programmed;
+		status.has_oam = reply->has_oam;
 		if (reply->sequence >= last_table_batch)
 			free_slots = reply->slots - reply->slots_used;
 	} else if (stream_fifo_count_safe(&punts) < MAX_WAITING_PUNTS) {

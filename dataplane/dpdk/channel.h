@@ -11,7 +11,7 @@
 
 struct channel_status {
 	uint32_t slots;
-	bool programmed;
+	bool programmed, has_oam;
 	/* It has let a question go unanswered, and is asked none until it speaks again. */
 	bool stalled;
 	uint64_t items, batches, acknowledged;

@@ -15,8 +15,8 @@ struct field {
 #define FIELD(member) FIELD_OF(struct item, member)
 #define FIELDS(...)   ((const struct field[]){ __VA_ARGS__, {} })
 
-_Static_assert(sizeof(struct mplsx_settings) == 28 && sizeof(struct mplsx_adjacency) == 112 &&
-		       sizeof(struct mplsx_entry) == 88 && sizeof(struct mplsx_port) == 20,
+_Static_assert(sizeof(struct mplsx_settings) == 24 && sizeof(struct mplsx_adjacency) == 112 &&
+		       sizeof(struct mplsx_entry) == 84 && sizeof(struct mplsx_port) == 20,
 	       "a new field of the tables needs one in forwarder.proto, and a line here");
 
 /* In the order of the messages' fields. Those at the end that are not here need code. */
@@ -31,8 +31,7 @@ static const struct field *const fields_of[ITEM_KINDS] = {
 		FIELD(settings.sources.process),
 		FIELD(settings.sources.count_transit),
 		FIELD(settings.domain_wide.low),
-		FIELD(settings.domain_wide.size),
-		FIELD(settings.oam_per_second)),
+		FIELD(settings.domain_wide.size)),
 	[ITEM_SPACE] = FIELDS(FIELD(id), FIELD(name)),
 	[ITEM_ADJACENCY] = FIELDS(
 		FIELD(id),
@@ -68,8 +67,7 @@ static const struct field *const fields_of[ITEM_KINDS] = {
 		FIELD(entry.path.depth),
 		FIELD(entry.path.source_at),
 		FIELD(entry.path.flags),
-		FIELD(entry.path.labels),
-		FIELD(entry.egress)),
+		FIELD(entry.path.labels)),
 	[ITEM_MATCH] = FIELDS(
 		FIELD(match_key.kind),
 		FIELD(match_key.ip_version),
@@ -131,6 +129,7 @@ static const struct field *const fields_of[ITEM_KINDS] = {
 		FIELD(device.from_kernel)),
 	[ITEM_WORKER] = FIELDS(FIELD(id), FIELD(worker.packets), FIELD(worker.busy_cycles)),
 	[ITEM_METER] = FIELDS(FIELD(meter.kind), FIELD(meter.id)),
+	[ITEM_OAM_RATE] = FIELDS(FIELD(oam_per_second)),
 	/* clang-format on */
 };
 

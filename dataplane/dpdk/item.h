@@ -38,6 +38,7 @@ enum item_kind {
 	ITEM_DEVICE = DPDK__ITEM__WHAT_DEVICE,
 	ITEM_WORKER = DPDK__ITEM__WHAT_WORKER,
 	ITEM_METER = DPDK__ITEM__WHAT_METER,
+	ITEM_OAM_RATE = DPDK__ITEM__WHAT_OAM_RATE,
 	ITEM_KINDS
 };
 
@@ -108,6 +109,7 @@ struct item {
 		struct mplsx_port port;
 		struct mplsx_source_lsp source_lsp;
 		struct mplsx_meter_key meter;
+		uint32_t oam_per_second;
 		struct ip_routing routing;
 		struct ip_route route;
 		struct {

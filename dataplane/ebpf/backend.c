@@ -159,6 +159,7 @@ const struct backend ebpf_backend = {
 	.mend = ebpf_mend,
 	.slots = object_slots,
 	.write_settings = maps_write_settings,
+	.write_oam_rate = maps_write_oam_rate,
 	.write_space = maps_write_space,
 	.write_adjacency = maps_write_adjacency,
 	.write_entry = maps_write_entry,

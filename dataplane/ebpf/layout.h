@@ -46,9 +46,8 @@ MPLSX_INLINE struct mplsx_key transit_key(const struct mplsx_source_lsp *row)
 }
 
 struct quick_counter {
-	struct mplsx_counter counter;
-	/* Last, so that a claim has zeroed the counter before any packet finds it. */
 	struct mplsx_key key;
+	struct mplsx_counter counter;
 };
 
 MPLSX_INLINE __u32 quick_place(const struct mplsx_key *key)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The maps, and the one place that counts. A map's name is part of the format. */
+/* The maps, and the one place that counts. A map's name and size are part of the format. */
 #ifndef MPLSX_MAPS_BPF_H
 #define MPLSX_MAPS_BPF_H
 
@@ -53,8 +53,9 @@ MAP(mplsx_by_lsp, PERCPU_HASH, struct mplsx_source_lsp, struct mplsx_counter, MP
 MAP(mplsx_meters, HASH, struct mplsx_meter_key, __u64, MPLSX_MAX_METERS, BPF_F_NO_PREALLOC);
 /* The second half is counted by zebra. */
 MAP(mplsx_drops, PERCPU_ARRAY, __u32, __u64, 2 * MPLSX_DROP_SLOTS, 0);
-/* For each limiter, the time at which its bucket is full again. */
-MAP(mplsx_limiters, ARRAY, __u32, __u64, LIMITER_COUNT, 0);
+/* For each limiter, the time at which its bucket is full again; with room for later ones. */
+MAP(mplsx_buckets, ARRAY, __u32, __u64, 32, 0);
+MAP(mplsx_oam_rate, ARRAY, __u32, __u32, 1, 0);
 MAP(mplsx_scratch, PERCPU_ARRAY, __u32, struct punt_buffer, 1, 0);
 
 struct {

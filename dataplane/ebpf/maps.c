@@ -73,6 +73,11 @@ int maps_write_settings(const struct mplsx_settings *settings)
 	return result ?: object_write_config(&config);
 }
 
+int maps_write_oam_rate(uint32_t per_second)
+{
+	return update(MAP_OAM_RATE, &(uint32_t){ 0 }, &per_second, BPF_ANY);
+}
+
 int maps_write_space(uint32_t id, const char *name)
 {
 	char text[MPLSX_NAME_SIZE] = {};
@@ -86,6 +91,15 @@ int maps_write_space(uint32_t id, const char *name)
 int maps_write_adjacency(uint32_t id, const struct mplsx_adjacency *value)
 {
 	return update(MAP_ADJACENCIES, &id, value ?: &(struct mplsx_adjacency){}, BPF_ANY);
+}
+
+/* The counter comes first: a claim zeroes it. */
+static void quicken(const struct mplsx_key *key, const struct mplsx_entry *value)
+{
+	if (!swap_table_would_take(key, value))
+		return;
+	quick_counter_claim(key);
+	swap_table_put(key, value);
 }
 
 int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *value)
@@ -107,8 +121,8 @@ int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *valu
 	result = update(MAP_ENTRIES, key, value, BPF_ANY);
 	if (result && !counter)
 		erase(MAP_COUNTERS, key);
-	if (!result && swap_table_offer(key, value))
-		quick_counter_claim(key);
+	if (!result)
+		quicken(key, value);
 	return result;
 }
 
@@ -195,8 +209,11 @@ void maps_visit(const struct backend_visitor *visitor, void *arg)
 		if (bpf_map_lookup_elem(object_map(MAP_ADJACENCIES), &id, &adjacency) == 0 &&
 		    adjacency.key.kind != MPLSX_ADJACENCY_UNUSED)
 			visitor->adjacency(id, &adjacency, arg);
-	for (bool first = true; next_element(MAP_ENTRIES, first, &key, &entry); first = false)
+	for (bool first = true; next_element(MAP_ENTRIES, first, &key, &entry); first = false) {
+		/* Adopted state may have come without the array of swaps. */
+		quicken(&key, &entry);
 		visitor->entry(&key, &entry, arg);
+	}
 	for (bool first = true; next_element(MAP_MATCHES, first, &match_key, &match); first = false)
 		visitor->match(&match_key, &match, arg);
 	for (bool first = true; next_element(MAP_SOURCES, first, &id, per_cpu); first = false)

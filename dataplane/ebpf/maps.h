@@ -9,6 +9,7 @@ int maps_open(void);
 void maps_close(void);
 
 int maps_write_settings(const struct mplsx_settings *settings);
+int maps_write_oam_rate(uint32_t per_second);
 int maps_write_space(uint32_t id, const char *name);
 int maps_write_adjacency(uint32_t id, const struct mplsx_adjacency *value);
 int maps_write_entry(const struct mplsx_key *key, const struct mplsx_entry *value);

@@ -31,6 +31,7 @@ static const char *const map_names[MAP_COUNT] = {
 	[MAP_PUNTS] = "mplsx_punts",	      [MAP_MATCHES] = "mplsx_matches",
 	[MAP_SOURCES] = "mplsx_sources",      [MAP_SOURCE_LSPS] = "mplsx_by_lsp",
 	[MAP_METERS] = "mplsx_meters",	      [MAP_SWAPS] = "mplsx_swaps",
+	[MAP_OAM_RATE] = "mplsx_oam_rate",
 };
 
 static const char *const program_names[PROGRAM_COUNT] = {

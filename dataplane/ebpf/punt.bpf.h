@@ -7,9 +7,16 @@
 
 MPLSX_INLINE bool limiter_allows(__u32 limiter, __u32 per_second, __u32 burst)
 {
-	__u64 *full_at = bpf_map_lookup_elem(&mplsx_limiters, &limiter);
+	__u64 *full_at = bpf_map_lookup_elem(&mplsx_buckets, &limiter);
 
 	return full_at && bucket_take(full_at, bpf_ktime_get_ns(), NANOSECONDS, per_second, burst);
+}
+
+MPLSX_INLINE __u32 oam_rate(void)
+{
+	const __u32 *rate = bpf_map_lookup_elem(&mplsx_oam_rate, &(__u32){ 0 });
+
+	return rate ? *rate : 0;
 }
 
 /* load is the helper that reads this kind of context; the packet starts at offset. */

@@ -55,13 +55,14 @@ void swap_table_forget(const struct mplsx_key *key)
 		__atomic_store_n(&swaps[swap_place(key)].word, 0, __ATOMIC_RELEASE);
 }
 
-bool swap_table_offer(const struct mplsx_key *key, const struct mplsx_entry *entry)
+bool swap_table_would_take(const struct mplsx_key *key, const struct mplsx_entry *entry)
 {
-	union quick_swap *swap = &swaps[swap_place(key)];
+	return is_label(key) && entry_is_plain_swap(entry) && !swaps[swap_place(key)].word;
+}
 
-	if (is_label(key) && !swap->word)
-		__atomic_store_n(&swap->word, word_of(key, entry), __ATOMIC_RELEASE);
-	return has_its_place(key);
+void swap_table_put(const struct mplsx_key *key, const struct mplsx_entry *entry)
+{
+	__atomic_store_n(&swaps[swap_place(key)].word, word_of(key, entry), __ATOMIC_RELEASE);
 }
 
 bool swap_table_contradicts(const struct mplsx_key *key, const struct mplsx_entry *entry)

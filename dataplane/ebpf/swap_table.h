@@ -12,8 +12,9 @@ void swap_table_close(void);
 
 /* Before the key's entry changes, so that a crash leaves nothing old behind. */
 void swap_table_forget(const struct mplsx_key *key);
-/* Returns whether it is taken: if the entry is a plain swap, and its place is free. */
-bool swap_table_offer(const struct mplsx_key *key, const struct mplsx_entry *entry);
+/* Is it a plain swap, and its place free? */
+bool swap_table_would_take(const struct mplsx_key *key, const struct mplsx_entry *entry);
+void swap_table_put(const struct mplsx_key *key, const struct mplsx_entry *entry);
 bool swap_table_contradicts(const struct mplsx_key *key, const struct mplsx_entry *entry);
 
 #endif

@@ -40,6 +40,11 @@ MPLSX_INLINE bool limiter_allows(__u32 limiter, __u32 per_second, __u32 burst)
 			   per_second, burst);
 }
 
+MPLSX_INLINE __u32 oam_rate(void)
+{
+	return FETCH(oam_per_second);
+}
+
 static void give_to_zebra(struct rte_mbuf *frame, struct mplsx_punt exception)
 {
 	uint32_t length =

@@ -101,7 +101,8 @@ static bool makes_sense(const struct mplsx_key *key, const struct mplsx_entry *e
 {
 	return (key->space != MPLSX_SPACE_PLATFORM || key->label < LABEL_COUNT) &&
 	       entry->action >= MPLSX_ACTION_FORWARD && entry->action <= MPLSX_ACTION_REPLICATE &&
-	       entry->path_count <= MPLSX_MAX_PATHS && entry->context < MPLSX_MAX_SPACES &&
+	       entry->path_count <= MPLSX_MAX_PATHS &&
+	       (key->space == MPLSX_SPACE_IMPOSITION || entry->context < MPLSX_MAX_SPACES) &&
 	       entry->path.adjacency < MPLSX_MAX_ADJACENCIES &&
 	       entry->path.depth <= MPLSX_MAX_PUSH && entry->path.source_at <= entry->path.depth;
 }

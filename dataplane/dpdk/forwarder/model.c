@@ -16,7 +16,7 @@ const struct port *ports[MAX_PORTS];
 uint64_t polled_ports;
 const struct next_hop *next_hops[MPLSX_MAX_ADJACENCIES];
 struct map matches, meters, space_names, mpls_ports, vlan_ports;
-uint32_t hash_seed;
+uint32_t hash_seed, oam_per_second;
 
 struct tag {
 	uint16_t id, vlan;
@@ -194,4 +194,5 @@ void model_reset(void)
 	for (uint32_t id = 0; id < MPLSX_MAX_ADJACENCIES; id++)
 		model_set_adjacency(id, NULL);
 	model_set_settings(NULL);
+	PUBLISH(oam_per_second, 0);
 }

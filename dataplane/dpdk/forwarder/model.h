@@ -57,7 +57,7 @@ extern const struct next_hop *next_hops[MPLSX_MAX_ADJACENCIES];
 extern struct map matches, meters;
 /* Ports by their ifindex. */
 extern struct map vlan_ports;
-extern uint32_t hash_seed;
+extern uint32_t hash_seed, oam_per_second;
 
 /* Only for the control thread. */
 extern struct map space_names, mpls_ports;

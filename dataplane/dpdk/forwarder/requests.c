@@ -80,6 +80,9 @@ static int apply(const struct item *item)
 	case ITEM_METER:
 		return map_set(&meters, &item->meter, set ? &item->counter.packets : NULL,
 			       sizeof(item->counter.packets));
+	case ITEM_OAM_RATE:
+		PUBLISH(oam_per_second, item->oam_per_second);
+		return 0;
 	case ITEM_PORT:
 		return model_set_port(item->id, set ? &item->port : NULL);
 	case ITEM_SOURCE_LSP:
@@ -271,5 +274,6 @@ void request_serve(const Dpdk__Request *request, struct draft *reply)
 	envelope.slots = records.capacity;
 	envelope.slots_used = records.count;
 	envelope.programmed = model_is_programmed();
+	envelope.has_oam = true;
 	draft_finish(reply, &envelope.base);
 }
