@@ -18,10 +18,11 @@ JUMBO_FRAME = 16384
 
 
 class Forwarder(Daemon):
-    """Its options may be changed while it is stopped, as may workers and driver."""
+    """Its options may be changed while it is stopped, as may program, workers and driver."""
 
     def __init__(self, router, options=""):
         super().__init__(router, "dpdk", options)
+        self.program = "/usr/sbin/frr-mplsx-dpdk"
         self.workers = 1
         self.driver = "af_packet"
         # A tap's name, and the veth under it with its MTU.
@@ -30,7 +31,7 @@ class Forwarder(Daemon):
 
     def command(self):
         cpus = ",".join(map(str, os.sched_getaffinity(0)))
-        return ["/usr/sbin/frr-mplsx-dpdk", "--ports", PORT_FILE, "--sleep", "2000",
+        return [self.program, "--ports", PORT_FILE, "--sleep", "2000",
                 "--slots", "4096", "--routes", "4096", "--buffers", "8191",
                 "--frame-size", str(JUMBO_FRAME), *self.router.pathspace_options,
                 *shlex.split(self.options), "--", "--no-huge", "--no-pci", "--no-shconf",
