@@ -23,7 +23,7 @@ bool job_read(struct job *job)
 
 	if (!fgets(line, sizeof(line), stdin))
 		return false;
-	*job = (struct job){ .random = 1 };
+	*job = (struct job){};
 	job->peer = strtoul(rest, &rest, 10);
 	job->count = strtoull(rest, &rest, 10);
 	job->spread = strtoul(rest, &rest, 10);
@@ -44,12 +44,15 @@ static inline void vary(uint8_t *data, const struct job_frame *model, uint32_t n
 
 void job_fill(struct job *job, struct rte_mbuf **frames, unsigned int count)
 {
+	/* It goes on from job to job, or each would hit the same few labels. */
+	static uint64_t draw = 1;
+
 	for (unsigned int i = 0; i < count; i++) {
 		uint8_t *data = rte_pktmbuf_mtod(frames[i], uint8_t *);
 
-		job->random = job->random * 6364136223846793005ULL + 1442695040888963407ULL;
+		draw = draw * 6364136223846793005ULL + 1442695040888963407ULL;
 		rte_memcpy(data, job->in.data, job->in.size);
-		vary(data, &job->in, (job->random >> 32) * job->spread >> 32);
+		vary(data, &job->in, (draw >> 32) * job->spread >> 32);
 		frames[i]->pkt_len = frames[i]->data_len = job->in.size;
 	}
 }

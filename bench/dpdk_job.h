@@ -24,7 +24,6 @@ struct job {
 	uint32_t peer, spread, copies;
 	struct job_frame in, out;
 
-	uint64_t random;
 	uint64_t correct, wrong;
 };
 

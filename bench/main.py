@@ -24,7 +24,9 @@ from router import Failure, Router
 
 Figures = dict[str, float]
 
-DEFAULT_SUITES = ("ebpf", "dpdk")
+DEFAULT_SUITES = ("ebpf", "dpdk", "scale")
+# Names for several.
+GROUPS = {"forwarding": ("ebpf", "scale")}
 
 
 def medians(rounds: int, cases: dict[str, Callable[[], Figures]]) -> dict[str, Figures]:
@@ -65,10 +67,11 @@ SUITES = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./quickstart bench", description=__doc__)
     parser.add_argument("--json", action="store_true", help="print only a JSON object")
-    parser.add_argument("--suite", choices=SUITES, action="append",
-                        help=f"may be repeated; by default {' and '.join(DEFAULT_SUITES)}")
+    parser.add_argument("--suite", choices=[*SUITES, *GROUPS], action="append",
+                        help=f"may be repeated; by default {', '.join(DEFAULT_SUITES)}")
     arguments = parser.parse_args()
-    suites = [SUITES[name] for name in arguments.suite or DEFAULT_SUITES]
+    suites = [SUITES[name] for chosen in arguments.suite or DEFAULT_SUITES
+              for name in GROUPS.get(chosen, (chosen,))]
     cpus = sorted(os.sched_getaffinity(0))
     if len(cpus) < 2:
         sys.exit("error: the benchmark needs two cores")
