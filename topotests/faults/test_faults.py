@@ -4,6 +4,7 @@
 MPLSX_FAULTS is the number of events, and MPLSX_FAULT_SEED chooses them.
 """
 
+import collections
 import contextlib
 import os
 import random
@@ -14,6 +15,7 @@ import threading
 from config import lines
 from harness import ladder, packets, poll
 from harness.ladder import FLOWS
+from harness.ldp_routers import pair
 from harness.routed import RoutedNetwork
 
 EVENTS = int(os.environ.get("MPLSX_FAULTS", 4))
@@ -26,6 +28,10 @@ PAUSE = 0.05
 MAX_ROUNDS = 500_000
 # How long a fault lasts. The longest outlives the hold times of forwarding, LDP and BGP.
 DURATIONS = [0, 0, 0.1, 0.1, 1, 1, 3, 3, 3, 18]
+# Of labels. One is far more than a daemon needs here, but ldpd keeps another in hand.
+CHUNKS = {"ldp": 2, "rsvp": 1, "bgp": 1}
+# These find another way while a link is down for this long.
+REROUTED, LONG = ("LDP", "BGP", "label space"), 3
 
 
 class Traffic:
@@ -35,6 +41,8 @@ class Traffic:
         self.net = net
         self.round = 0
         self.latest = {(name, host): -1 for name, flow in FLOWS.items() for host in flow.receivers}
+        # IP alone would deliver this flow too.
+        self.latest["LDP", "labels"] = -1
         self.misdelivered = []
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run)
@@ -51,15 +59,16 @@ class Traffic:
         self._stop.set()
         self._thread.join()
 
-    def expect_all_flowing(self):
+    def expect_flowing(self, names=FLOWS):
         def check():
             wanted = self.round + 3
-            poll(lambda: self._assert_beyond(wanted), 2)
+            poll(lambda: self._assert_beyond(wanted, names), 2)
 
         poll(check, PATIENCE)
 
-    def _assert_beyond(self, wanted):
-        assert [where for where, latest in self.latest.items() if latest < wanted] == []
+    def _assert_beyond(self, wanted, names):
+        assert [where for where, latest in self.latest.items()
+                if where[0] in names and latest < wanted] == []
 
     def _run(self):
         while self.round < MAX_ROUNDS and not self._stop.wait(PAUSE):
@@ -74,10 +83,13 @@ class Traffic:
         mark, index, number = TRAILER.unpack(frame[-TRAILER.size:])
         labels, packet = packets.split(frame)
         # An ICMP error quotes the packet.
-        if mark != MARK or not node.startswith("h") or packet[9] != packets.UDP:
+        if mark != MARK or packet[9] != packets.UDP:
             return
         name = list(FLOWS)[index]
-        if labels or (name, node) not in self.latest:
+        if not node.startswith("h"):
+            if name == "LDP" and [label.value for label in labels[1:]] == pair("r1"):
+                self.latest[name, "labels"] = number
+        elif labels or (name, node) not in self.latest:
             self.misdelivered.append(f"{name} at {node}: {packets.describe(frame)}")
         else:
             self.latest[name, node] = number
@@ -123,8 +135,17 @@ def labels_in_use(router):
             *(each.get("inLabel") for lsp in lsps for each in (lsp, *lsp.get("upstreams", [])))}
 
 
+def holdings(router):
+    """How many entries each owner has. An RSVP LSP may stay on another way: it is left out."""
+    entries = router.show("mpls forwarding table", "zebra")["entries"]
+    return collections.Counter(entry["owner"] for entry in entries if entry["owner"] != "rsvp")
+
+
 def expect_no_leak(router):
     def check():
+        chunks = router.show("debugging label-table", "zebra")["chunks"]
+        taken = collections.Counter(chunk["protocol"] for chunk in chunks if chunk["dynamic"])
+        assert all(taken[owner] <= most for owner, most in CHUNKS.items()), f"{router}: {chunks}"
         entries = router.show("mpls forwarding table", "zebra")["entries"]
         in_use = labels_in_use(router)
         assert [entry for entry in entries if entry["stale"] or not entry["installed"]
@@ -134,7 +155,7 @@ def expect_no_leak(router):
 
 
 def expect_converged(net, traffic):
-    traffic.expect_all_flowing()
+    traffic.expect_flowing()
     for router in net.routers:
         router.expect_forwarding(status="running")
         expect_no_leak(router)
@@ -150,6 +171,7 @@ def expect_nothing_left_of_rsvp(net):
             shown = lines.zebra_state(router)
             assert [entry for entry in shown["platform"] if entry["owner"] == "rsvp"] == [], router
             assert set(shown["spaces"]) <= {"far"}, router
+            assert shown["labels"] == [], router
             assert shown["tunnels"] == shown["accepted"] == shown["routes"] == [], router
 
     net.r1.configure("no mpls rsvp p2mp news")
@@ -166,19 +188,28 @@ def test_it_converges_after_each_event():
         ladder.build(net)
         with Traffic(net) as traffic, (net.logs / "events.log").open("w", buffering=1) as log:
             expect_converged(net, traffic)
+            held = [holdings(router) for router in net.routers]
             for count in range(EVENTS):
                 kind = kinds[count % len(kinds)]
                 arguments = choose(chance, net, kind)
                 print(count, traffic.round, kind.__name__, *arguments, file=log)
-                with kind(net, *arguments):
-                    until = traffic.round + chance.choice(DURATIONS) / PAUSE
-                    poll(lambda: assert_reached(traffic, until), PATIENCE)
+                seconds = chance.choice(DURATIONS)
                 try:
+                    with kind(net, *arguments):
+                        until = traffic.round + seconds / PAUSE
+                        if kind is link_down and seconds >= LONG:
+                            traffic.expect_flowing(REROUTED)
+                        poll(lambda: assert_reached(traffic, until), PATIENCE)
                     expect_converged(net, traffic)
+                    poll(lambda: assert_holdings(net, held), PATIENCE)
                 except AssertionError as failure:
                     raise AssertionError(f"after event {count}, {kind.__name__} {arguments}: "
                                          f"{failure}") from None
         expect_nothing_left_of_rsvp(net)
+
+
+def assert_holdings(net, held):
+    assert [holdings(router) for router in net.routers] == held
 
 
 def assert_reached(traffic, wanted):

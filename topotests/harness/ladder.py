@@ -14,7 +14,7 @@ from typing import NamedTuple
 from .domain_routers import RANGE
 from .ldp_routers import add_router
 from .protocols import bgp
-from .routed import address, loopback, number
+from .routed import address, loopback, number, own_labels
 from .rsvp_routers import rsvp
 
 CHAINS = [("h1", "r1", "r3", "r5", "r7", "h7"), ("h2", "r2", "r4", "r6", "r8", "h8"),
@@ -89,7 +89,7 @@ def build(net):
     for name in ROUTERS:
         peers = [end for ends in LINKS if name in ends for end in ends if end != name]
         router = add_router(
-            net, name, peers, "mpls forwarding hold-time 15", "mpls ldp", RANGE,
+            net, name, peers, own_labels(name), "mpls forwarding hold-time 15", "mpls ldp", RANGE,
             f"domain-wide-label {loopback(name)}/32 auto",
             f"domain-wide-label lm-address {LM_ADDRESS} 16100" * (name == "r7"), "exit",
             f"ip route 198.18.0.0/16 {address(f'h{number(name)}', name)}" * (name in ("r7", "r8")))

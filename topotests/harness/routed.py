@@ -28,6 +28,11 @@ def loopback(router, version=4):
     return {4: "10.255.0.{}", 6: "2001:db8:ff::{}"}[version].format(number(router))
 
 
+def own_labels(router):
+    first = 1000 * number(router)
+    return f"mpls label dynamic-block {first} {first + 999}"
+
+
 def host_route(address):
     return str(ip_interface(address))
 
@@ -106,10 +111,9 @@ class RoutedNetwork(Network):
     def start_with_own_labels(self, routers=None):
         """Start so that rN's dynamic labels begin at N000, and a wrong one cannot pass."""
         for router in routers or self.routers:
-            first = 1000 * number(router.name)
             router.start(*(name for name in ("dpdk", "mgmtd", "zebra") if name in router.daemons),
                          boot=False)
-            router.configure(f"mpls label dynamic-block {first} {first + 999}")
+            router.configure(own_labels(router.name))
             router.start(*(name for name, daemon in router.daemons.items() if not daemon.process))
 
     def frames(self):
