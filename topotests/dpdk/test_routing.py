@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from harness import dpdk, errors, packets, poll
+from harness import dpdk, errors, packets, poll, wait_for
 from harness.bench import DESTINATION, SOURCE, datagram
 from harness.packets import Label
 
@@ -178,11 +178,90 @@ def test_full_table_leaves_routing_to_the_kernel(bench):
     last = "100.67.19.255"
     bench.router.ip(*(f"route add 100.67.{index // 256}.{index % 256} via 10.0.3.2 proto 99"
                       for index in range(5120)))
-    dpdk.expect_state(bench.router, routesOverflowed=True)
+    dpdk.expect_state(bench.router, routesOverflowed=True, ipv6RoutedBy="forwarder")
     expect_routed(bench, last, bench.south, by="kernel")
-    assert "raise --routes" in bench.router.log("dpdk")
+    assert "the pool of IP prefixes is used up" in bench.router.log("dpdk")
     bench.router.ip("route flush proto 99")
     expect_routed(bench, DESTINATION[4], bench.east)
+
+
+def scattered(version, count):
+    """Host addresses that no shorter prefix covers, and whose last blocks all differ."""
+    return [f"100.{80 + index // 256}.{index % 256}.1" if version == 4
+            else f"2001:db8:80:{index:x}::1" for index in range(count)]
+
+
+def add_routes(bench, version, prefixes):
+    gateway = bench.south.neighbor[version]
+    bench.router.ip(*(f"route add {prefix} via {gateway} proto 99" for prefix in prefixes))
+
+
+def flush_routes(bench, version):
+    bench.router.run(f"ip -{version} route flush proto 99")
+    dpdk.expect_state(bench.router, routesOverflowed=False)
+    expect_routed(bench, DESTINATION[version], bench.east)
+
+
+@pytest.mark.parametrize("version, pool, blocks_each", [(4, 1024, 1), (6, 2048, 13)])
+def test_family_without_blocks_is_the_kernels_alone(bench, version, pool, blocks_each):
+    """The bench's own prefixes take less than 3/16 of the pool."""
+    hosts, other = scattered(version, pool // blocks_each + 1), 10 - version
+    fitting = len(hosts) * 13 // 16
+    add_routes(bench, version, hosts[:fitting])
+    expect_routed(bench, hosts[fitting - 1], bench.south)
+
+    add_routes(bench, version, hosts[fitting:])
+    dpdk.expect_state(bench.router, routesOverflowed=True)
+    expect_routed(bench, hosts[-1], bench.south, by="kernel")
+    expect_routed(bench, DESTINATION[other], bench.east)
+    assert f"the pool of IPv{version} blocks is used up" in bench.router.log("dpdk")
+    flush_routes(bench, version)
+
+
+def test_a_quarter_of_the_prefixes_may_be_ipv6(bench):
+    """These are too short to take blocks."""
+    networks = [f"{0x3000 + index:x}::" for index in range(2100)]
+    add_routes(bench, 6, [f"{network}/24" for network in networks[:990]])
+    expect_routed(bench, f"{networks[989]}1", bench.south)
+
+    add_routes(bench, 6, [f"{network}/24" for network in networks[990:]])
+    dpdk.expect_state(bench.router, routesOverflowed=True, ipv4RoutedBy="forwarder")
+    expect_routed(bench, f"{networks[-1]}1", bench.south, by="kernel")
+    assert "the pool of IPv6 prefixes is used up" in bench.router.log("dpdk")
+    flush_routes(bench, 6)
+
+
+def test_ipv6_route_that_flaps_uses_nothing_up(bench):
+    """DPDK 22.11 loses 13 of the 2,048 blocks each time. Other routes forward all the while."""
+    router, (host,) = bench.router, scattered(6, 1)
+    route = f"{host} via {bench.south.neighbor[6]}"
+    expect_routed(bench, DESTINATION[6], bench.east)
+    complaints, before = router.log("dpdk").count("--routes"), dpdk.given_to_kernel(router, "west")
+    for _ in range(5):
+        router.ip(*[f"route add {route}", f"route delete {route}"] * 100)
+        bench.west.tap.send(*[bench.west.inbound([], datagram(6))] * BATCH)
+        bench.east.tap.expect(*[bench.east.outbound([], datagram(6, ttl=63))] * BATCH)
+    assert dpdk.given_to_kernel(router, "west") - before < BATCH
+    router.ip(f"route add {route}")
+    expect_routed(bench, host, bench.south)
+    expect_routed(bench, "2001:db8:16::1", bench.east, [400])
+    assert router.log("dpdk").count("--routes") == complaints
+    router.ip(f"route delete {route}")
+
+
+@pytest.mark.parametrize("paths, by", [(64, "forwarder"), (65, "kernel")])
+def test_most_paths(bench, paths, by):
+    gateways, target = [f"10.0.3.{100 + index}" for index in range(paths)], "100.69.0.1"
+    bench.router.ip(*(f"neighbor replace {gateway} lladdr {bench.south.neighbor_mac} dev south"
+                      for gateway in gateways))
+    bench.router.run(f"ip route add {target} "
+                     + " ".join(f"nexthop via {gateway}" for gateway in gateways))
+    # The forwarder has the route by the time that it has a later one.
+    bench.router.ip("route add 100.69.0.2 via 10.0.3.2")
+    expect_routed(bench, "100.69.0.2", bench.south)
+    expect_routed(bench, target, bench.south, by=by)
+    bench.router.ip(f"route delete {target}", "route delete 100.69.0.2",
+                    *(f"neighbor delete {gateway} dev south" for gateway in gateways))
 
 
 def test_unsound_packets_are_not_routed(bench):
@@ -204,3 +283,18 @@ def test_expiry_is_the_kernels_to_tell(bench, version):
 def test_show_as_text(bench):
     text = bench.router.vtysh("show mpls forwarding dpdk")
     assert "IPv4 routed by     forwarder" in text and "net_af_packet" in text
+
+
+def test_neighbor_too_many_is_the_kernels(bench):
+    """It comes last, since the table stays full."""
+    router, most, step = bench.router, 65536, 4096
+    hosts = [f"100.70.{index // 256}.{index % 256}" for index in range(most)]
+    router.ip("route add 100.70.0.0/16 dev south")
+    # In steps, or zebra's own netlink socket would overflow.
+    for start in range(0, most, step):
+        router.ip(*(f"neighbor add {host} lladdr {bench.south.neighbor_mac} dev south"
+                    for host in hosts[start:start + step]))
+        wait_for(lambda: dpdk.state(router)["neighbors"] > start + step - 20, "the neighbours")
+    expect_routed(bench, hosts[-20], bench.south)
+    expect_routed(bench, hosts[-1], bench.south, by="kernel")
+    expect_routed(bench, DESTINATION[4], bench.east)

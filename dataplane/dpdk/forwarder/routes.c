@@ -4,74 +4,47 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <rte_fib.h>
-#include <rte_fib6.h>
-
+#include "dataplane/dpdk/forwarder/fib.h"
 #include "dataplane/dpdk/forwarder/routes.h"
-#include "dataplane/packet.h"
 
-/*
- * What the FIB gives is an index of best[]. A lookup that races with a removal
- * may read a wiped block, so 0 must be harmless. The default routes stay out of
- * the FIB, where a change to one would rewrite 16 million words.
- */
-enum {
-	INDEX_WIPED,
-	INDEX_DEFAULT4,
-	INDEX_DEFAULT6,
-	INDEX_FIRST
-};
-
-/* Longer prefixes take blocks from a pool. */
-#define FIRST_LEVEL_BITS 24
-#define MIN_BLOCKS	 1024U
-#define MAX_WEIGHT	 65536U
+#define MAX_WEIGHT 65536U
 
 struct prefix {
 	uint32_t index;
 	struct route *routes;
 };
 
+struct family {
+	/* The workers route it. */
+	bool routed;
+	bool overflowed;
+	/* A route found no room since the last copy began. */
+	bool overflowed_lately;
+	uint32_t prefixes;
+	/* What they take at most. */
+	uint32_t blocks;
+	/* The count that reached its limit. Below relieved_at, what found no room may now. */
+	const uint32_t *exhausted;
+	uint32_t relieved_at;
+};
+
 const struct route for_the_kernel = {};
 
-static struct rte_fib *fib4;
-static struct rte_fib6 *fib6;
 static struct map prefixes;
+/* By the index that the FIB gives. */
 static const struct route **best;
 static uint32_t *free_indices;
 static uint32_t free_count, next_index = INDEX_FIRST;
 
 static uint32_t generation;
 static struct ip_routing state;
-/* A route found no room since the last copy began. */
-static bool overflowed_lately;
-/* With so few prefixes, those that found no room may now. */
-static uint32_t relieved_at;
-static bool routes_ipv4, routes_ipv6;
+static struct family ipv4, ipv6;
 
 void routes_start(uint32_t capacity)
 {
-	struct rte_fib_conf four = {
-		.type = RTE_FIB_DIR24_8,
-		.default_nh = INDEX_DEFAULT4,
-		.max_routes = (int)capacity,
-		.dir24_8 = { RTE_FIB_DIR24_8_4B, RTE_MAX(capacity / 64, MIN_BLOCKS) },
-	};
-	struct rte_fib6_conf six = {
-		.type = RTE_FIB6_TRIE,
-		.default_nh = INDEX_DEFAULT6,
-		.max_routes = (int)RTE_MAX(capacity / 4, MIN_BLOCKS),
-		.trie = { RTE_FIB6_TRIE_4B, RTE_MAX(capacity / 8, MIN_BLOCKS) },
-	};
 	size_t indices = INDEX_FIRST + capacity + RCU_MAX_RETIRED;
 
-	fib4 = rte_fib_create("ipv4", SOCKET_ID_ANY, &four);
-	fib6 = rte_fib6_create("ipv6", SOCKET_ID_ANY, &six);
-	if (!fib4 || !fib6)
-		errx(EXIT_FAILURE, "no memory for a table of %u routes: give DPDK more", capacity);
-	/* Lookups come one at a time, which the vector code only slows. */
-	rte_fib_select_lookup(fib4, RTE_FIB_LOOKUP_DIR24_8_SCALAR_MACRO);
-	rte_fib6_select_lookup(fib6, RTE_FIB6_LOOKUP_TRIE_SCALAR);
+	fib_start(capacity);
 	map_start(&prefixes, "routes", sizeof(struct ip_prefix), capacity);
 	best = allocate_sparse(indices * sizeof(*best));
 	free_indices = allocate(indices * sizeof(*free_indices));
@@ -82,54 +55,74 @@ const struct route *routes_lookup(int ip_version, const void *destination)
 {
 	uint64_t index = INDEX_WIPED;
 
-	if (ip_version == 4 && FETCH(routes_ipv4)) {
-		uint32_t address = mplsx_be32(*(const wire32 *)destination);
-
-		rte_fib_lookup_bulk(fib4, &address, &index, 1);
-	} else if (ip_version == 6 && FETCH(routes_ipv6)) {
-		/* The type of an address differs between releases of DPDK. */
-		rte_fib6_lookup_bulk(fib6, (void *)destination, &index, 1);
-	}
+	if (ip_version == 4 && FETCH(ipv4.routed))
+		index = fib4_lookup(destination);
+	else if (ip_version == 6 && FETCH(ipv6.routed))
+		index = fib6_lookup(destination);
 	return FETCH(best[index]);
+}
+
+static struct family *family_of(const struct ip_prefix *key)
+{
+	return key->ip_version == 4 ? &ipv4 : &ipv6;
 }
 
 static void publish_state(void)
 {
-	PUBLISH(routes_ipv4, state.ipv4 && !state.overflowed);
-	PUBLISH(routes_ipv6, state.ipv6 && !state.overflowed);
+	PUBLISH(ipv4.routed, state.ipv4 && !ipv4.overflowed);
+	PUBLISH(ipv6.routed, state.ipv6 && !ipv6.overflowed);
 }
 
 /* Without that route, its packets would follow a shorter prefix. */
-static void overflow(void)
+static void overflow(struct family *family, const uint32_t *exhausted)
 {
-	if (!state.overflowed)
-		warnx("the routing table is full, so the kernel routes all IP packets; "
-		      "raise --routes");
-	state.overflowed = overflowed_lately = true;
-	relieved_at = prefixes.count - prefixes.count / 16;
+	const char *name = family == &ipv4 ? "IPv4" : "IPv6";
+
+	if (!family->overflowed)
+		warnx("the pool of %s %s is used up, so the kernel routes all %s packets; "
+		      "raise --routes",
+		      exhausted == &prefixes.count ? "IP" : name,
+		      exhausted == &family->blocks ? "blocks" : "prefixes", name);
+	family->overflowed = family->overflowed_lately = true;
+	family->exhausted = exhausted;
+	family->relieved_at = *exhausted - *exhausted / 16;
 	publish_state();
+}
+
+static bool newly_relieved(struct family *family)
+{
+	bool relieved = family->overflowed && *family->exhausted < family->relieved_at;
+
+	if (relieved)
+		family->relieved_at = 0;
+	return relieved;
 }
 
 bool routes_want_copy(void)
 {
-	bool relieved = state.overflowed && prefixes.count < relieved_at;
+	bool relieved = newly_relieved(&ipv4);
 
-	if (relieved)
-		relieved_at = 0;
-	return relieved;
+	return newly_relieved(&ipv6) || relieved;
 }
 
-/* With INDEX_WIPED, remove it. */
-static int fib_write(const struct ip_prefix *key, uint32_t index)
+static bool rebuild_ipv6(void)
 {
-	uint32_t address = mplsx_be32(*(const wire32 *)key->address);
-	const void *address6 = key->address;
+	struct fib_entry *entries = allocate((ipv6.prefixes + 1) * sizeof(*entries));
+	const struct prefix *prefix;
+	uint32_t cursor = 0;
+	size_t count = 0;
+	const void *key;
+	bool fits;
 
-	if (key->ip_version == 4)
-		return index ? rte_fib_add(fib4, address, key->length, index)
-			     : rte_fib_delete(fib4, address, key->length);
-	return index ? rte_fib6_add(fib6, address6, key->length, index)
-		     : rte_fib6_delete(fib6, address6, key->length);
+	while ((prefix = map_next(&prefixes, &cursor, &key))) {
+		struct fib_entry entry = { *(const struct ip_prefix *)key, prefix->index };
+
+		if (entry.prefix.ip_version == 6 && entry.prefix.length)
+			entries[count++] = entry;
+	}
+	fits = fib6_rebuild(entries, count);
+	free(entries);
+	return fits;
 }
 
 static void release_index(void *unused, int32_t index)
@@ -137,17 +130,33 @@ static void release_index(void *unused, int32_t index)
 	free_indices[free_count++] = index;
 }
 
+/* Returns false if its family has overflowed. */
+static bool enter_in_fib(const struct ip_prefix *key, uint32_t index)
+{
+	struct family *family = family_of(key);
+	int result = fib_add(key, index);
+
+	if (result == -ENOSPC && family == &ipv6 && fib6_is_worn() && rebuild_ipv6())
+		result = fib_add(key, index);
+	if (result)
+		overflow(family, result == -ENOSPC ? &family->blocks : &family->prefixes);
+	return !result;
+}
+
 static struct prefix *prefix_add(const struct ip_prefix *key)
 {
 	uint32_t index = key->ip_version == 4 ? INDEX_DEFAULT4 : INDEX_DEFAULT6;
+	struct family *family = family_of(key);
 	struct prefix *prefix;
 
-	if (map_is_full(&prefixes))
+	if (map_is_full(&prefixes)) {
+		overflow(family, &prefixes.count);
 		return NULL;
+	}
 	if (key->length) {
 		index = free_count ? free_indices[--free_count] : next_index++;
 		PUBLISH(best[index], &for_the_kernel);
-		if (fib_write(key, index)) {
+		if (!enter_in_fib(key, index)) {
 			rcu_retire(release_index, NULL, (int32_t)index);
 			return NULL;
 		}
@@ -155,22 +164,21 @@ static struct prefix *prefix_add(const struct ip_prefix *key)
 	prefix = allocate(sizeof(*prefix));
 	prefix->index = index;
 	map_put(&prefixes, key, prefix);
+	family->prefixes++;
+	family->blocks += fib_blocks(key);
 	return prefix;
 }
 
 static void prefix_remove(struct ip_prefix key, uint32_t index)
 {
+	struct family *family = family_of(&key);
+
 	map_remove(&prefixes, &key);
-	if (!key.length)
-		return;
-	if (fib_write(&key, INDEX_WIPED)) {
-		/* The index stays, and leaves its packets to the kernel. */
-		return;
-	}
-	rcu_retire(release_index, NULL, (int32_t)index);
-	/* The library would give a block to another prefix while a worker reads it. */
-	if (key.length > FIRST_LEVEL_BITS)
-		rcu_reclaim();
+	family->prefixes--;
+	family->blocks -= fib_blocks(&key);
+	/* An index that stays leaves its packets to the kernel. */
+	if (key.length && fib_remove(&key))
+		rcu_retire(release_index, NULL, (int32_t)index);
 }
 
 static struct route *route_new(const struct item *item)
@@ -245,8 +253,8 @@ int routes_change(const struct item *item)
 	    key->length > (key->ip_version == 4 ? 32 : 128))
 		return -EINVAL;
 	prefix = map_get(&prefixes, key);
-	if (!prefix && item->verb == ITEM_SET && !(prefix = prefix_add(key)))
-		overflow();
+	if (!prefix && item->verb == ITEM_SET)
+		prefix = prefix_add(key);
 	if (!prefix)
 		return 0;
 
@@ -294,13 +302,17 @@ void routes_set_routing(const struct ip_routing *routing)
 {
 	if (!routing->complete) {
 		generation++;
-		overflowed_lately = false;
+		ipv4.overflowed_lately = ipv6.overflowed_lately = false;
 		return;
 	}
 	map_sweep(&prefixes, remove_old_routes);
 	neighbors_sweep(generation);
+	/* What did not fit may have been written in part. */
+	if (ipv6.overflowed && !ipv6.overflowed_lately && !rebuild_ipv6())
+		overflow(&ipv6, &ipv6.blocks);
 	state = *routing;
-	state.overflowed = overflowed_lately;
+	ipv4.overflowed = ipv4.overflowed_lately;
+	ipv6.overflowed = ipv6.overflowed_lately;
 	publish_state();
 }
 
@@ -308,8 +320,9 @@ struct ip_routing routes_status(void)
 {
 	struct ip_routing status = state;
 
-	status.ipv4 = routes_ipv4;
-	status.ipv6 = routes_ipv6;
+	status.ipv4 = ipv4.routed;
+	status.ipv6 = ipv6.routed;
+	status.overflowed = ipv4.overflowed || ipv6.overflowed;
 	status.routes = prefixes.count;
 	status.neighbors = neighbors_known();
 	return status;
