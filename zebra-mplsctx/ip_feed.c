@@ -67,10 +67,11 @@ static void stop_listening(void)
 	copying = false;
 }
 
-/* What is queued is older than what was lost. */
+/* What is queued is older than what was lost. No change gets through now, so there is no rest. */
 static void start_over(long milliseconds)
 {
 	stop_listening();
+	event_cancel(&copy_timer);
 	schedule_copy(milliseconds);
 }
 
@@ -168,7 +169,7 @@ static void read_messages(struct event *event)
 
 		if (left < 0) {
 			if (errno != EAGAIN && errno != EINTR)
-				start_over(MAX(rest_milliseconds, PAUSE_MILLISECONDS));
+				start_over(PAUSE_MILLISECONDS);
 			return;
 		}
 		for (const struct nlmsghdr *message = (void *)buffer;
