@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Ports that come, go and change; interfaces that are the kernel's; other drivers."""
 
+import contextlib
+
 import pytest
 
-from harness import dpdk, packets, poll, trees
+from harness import dpdk, errors, packets, poll, trees
 from harness.bench import SOURCE, Port, datagram
 from harness.packets import Label
 
@@ -25,6 +27,26 @@ def await_swap(bench, into, label, out):
     poll(check)
 
 
+@contextlib.contextmanager
+def further_ports(bench, *lines):
+    """Gives whether all are in force."""
+    path = bench.router.path(dpdk.PORT_FILE)
+    good = path.read_text()
+    path.write_text(good + "\n".join(lines) + "\n")
+    try:
+        yield bench.router.forwarder.reload()
+    finally:
+        path.write_text(good)
+        assert bench.router.forwarder.reload()
+
+
+def expect_mtu(bench, name, mtu):
+    def check():
+        assert bench.router.ip_json(f"link show {name}")[0]["mtu"] == mtu
+
+    poll(check)
+
+
 @pytest.mark.parametrize("line, complaint", [
     ("lonely", "a line is NAME DEVICE"),
     ("east net_null7", "an earlier line has this name"),
@@ -33,13 +55,9 @@ def await_swap(bench, into, label, out):
     ("lo net_null7", "lo: cannot make it a tap"),
 ])
 def test_bad_line_harms_no_port(bench, line, complaint):
-    path = bench.router.path(dpdk.PORT_FILE)
-    good = path.read_text()
-    path.write_text(f"{good}# A comment\n\n{line}\n")
-    assert not bench.router.forwarder.reload()
-    assert complaint in bench.router.log("dpdk")
-    path.write_text(good)
-    assert bench.router.forwarder.reload()
+    with further_ports(bench, "# A comment", "", line) as in_force:
+        assert not in_force
+        assert complaint in bench.router.log("dpdk")
     bench.assert_quiet()
 
 
@@ -52,15 +70,50 @@ def test_bad_option(bench, options, complaint):
 
 
 def test_tap_comes_and_goes_with_its_line(bench):
-    path = bench.router.path(dpdk.PORT_FILE)
-    good = path.read_text()
-    path.write_text(f"{good}fresh net_null7,no-rx=1\n")
-    assert bench.router.forwarder.reload()
-    dpdk.expect_state(bench.router, ports=[{"interface": "fresh", "state": "up"}])
-    assert "LOWER_UP" in bench.router.ip_json("link show fresh")[0]["flags"]
-    path.write_text(good)
-    assert bench.router.forwarder.reload()
+    with further_ports(bench, "fresh net_null7,no-rx=1") as in_force:
+        assert in_force
+        dpdk.expect_state(bench.router, ports=[{"interface": "fresh", "state": "up"}])
+        assert "LOWER_UP" in bench.router.ip_json("link show fresh")[0]["flags"]
     assert bench.router.status("ip link show fresh")[0] != 0
+
+
+def test_most_devices(bench):
+    lines = [f"null{index} net_null{index},no-rx=1" for index in range(30)]
+    with further_ports(bench, *lines[:29]) as in_force:
+        assert in_force
+        with further_ports(bench, lines[29]) as in_force:
+            assert not in_force
+            assert ":33: there are too many ports" in bench.router.log("dpdk")
+            assert len(dpdk.state(bench.router)["ports"]) == 32
+            await_swap(bench, bench.west, 100, bench.east)
+
+
+def test_mtu_beyond_the_frame_size_is_set_back(bench):
+    bench.router.ip(f"link set east mtu {dpdk.JUMBO_FRAME - 18}")
+    expect_mtu(bench, "east", 1500)
+    assert "needs a larger --frame-size, so it goes back to 1500" in bench.router.log("dpdk")
+    packet = datagram(6, size=1600)
+
+    def sender_is_told():
+        bench.drain()
+        bench.west.send([100], packet)
+        (frame,) = bench.west.tap.receive(timeout=1)
+        errors.assert_error(packets.split(frame)[1], bench.west.address[6], packet,
+                            errors.too_big([], packet, 1496))
+
+    poll(sender_is_told)
+    await_swap(bench, bench.west, 100, bench.east)
+
+
+def test_mtu_that_the_device_refuses_is_set_back(bench):
+    """net_ring keeps its 1500, which is no harm to a tap with less."""
+    with further_ports(bench, "ring net_ring7") as in_force:
+        assert in_force
+        bench.router.ip("link set ring mtu 1400", "link set ring down")
+        dpdk.expect_state(bench.router, ports=[{"interface": "ring", "state": "down"}])
+        bench.router.ip("link set ring mtu 1501")
+        expect_mtu(bench, "ring", 1400)
+        assert "ring: the device refuses an MTU of 1501" in bench.router.log("dpdk")
 
 
 def test_tap_that_is_shut_neither_receives_nor_sends(bench):
@@ -119,6 +172,19 @@ def test_interface_of_the_kernel_sends_but_accepts_no_labels(bench):
     with bench.dropping(queueFull=1):
         bench.west.send([102], datagram(4))
     bench.wire.ip("link delete plain")
+
+
+def test_start_with_too_large_an_mtu_and_a_device_that_the_eal_opened(bench, monkeypatch):
+    router, command = bench.router, bench.router.forwarder.command()
+    router.stop("dpdk")
+    router.ip(f"link set east mtu {dpdk.JUMBO_FRAME}")
+    monkeypatch.setattr(router.forwarder, "command", lambda: [*command, "--vdev", "net_ring8"])
+    router.start("dpdk", boot=False)
+    expect_mtu(bench, "east", 1500)
+    with further_ports(bench, "early net_ring8,key=value") as in_force:
+        assert in_force
+        assert "early: its arguments are ignored" in router.log("dpdk")
+    await_swap(bench, bench.west, 100, bench.east)
 
 
 def test_af_xdp(bench):

@@ -50,30 +50,47 @@ static int start_queues(uint16_t id, const struct rte_eth_dev_info *info)
 	return result ?: rte_eth_dev_start(id);
 }
 
-static void set_mtu(struct device *device, uint32_t mtu)
+static int set_device_mtu(const struct device *device, uint16_t mtu)
 {
-	uint16_t id = device->link.id, old = 0;
+	uint16_t id = device->link.id;
+	int result = rte_eth_dev_set_mtu(id, mtu);
+
+	if (result != -EBUSY)
+		return result;
+	model_set_link(id, NULL);
+	rte_eth_dev_stop(id);
+	result = rte_eth_dev_set_mtu(id, mtu);
+	if (rte_eth_dev_start(id))
+		errx(EXIT_FAILURE, "%s: the device does not start again", device->line.name);
+	return result;
+}
+
+/* Returns the MTU in force. A tap left with a larger one would draw packets that are lost. */
+static uint32_t follow_mtu(const struct device *device, uint32_t wanted)
+{
+	uint32_t most = rte_pktmbuf_data_room_size(buffers) - RTE_PKTMBUF_HEADROOM - FRAME_OVERHEAD;
+	uint16_t of_device = RTE_ETHER_MTU;
+	uint32_t kept;
 	int result = 0;
 
-	if (mtu + FRAME_OVERHEAD >
-	    rte_pktmbuf_data_room_size(buffers) - RTE_PKTMBUF_HEADROOM + 0U) {
-		warnx("%s: an MTU of %u needs a larger --frame-size", device->line.name, mtu);
-		return;
+	rte_eth_dev_get_mtu(device->link.id, &of_device);
+	kept = device->link.mtu ?: of_device;
+	if (wanted > most) {
+		warnx("%s: an MTU of %u needs a larger --frame-size, so it goes back to %u",
+		      device->line.name, wanted, kept);
+	} else {
+		if (wanted != of_device && !device->lower_ifindex)
+			result = set_device_mtu(device, wanted);
+		/* A device that keeps a larger MTU carries these packets too. */
+		if (!result || wanted < of_device)
+			return wanted;
+		warnx("%s: the device refuses an MTU of %u (%s), so it goes back to %u",
+		      device->line.name, wanted, rte_strerror(-result), kept);
 	}
-	rte_eth_dev_get_mtu(id, &old);
-	if (old != mtu && !device->lower_ifindex)
-		result = rte_eth_dev_set_mtu(id, mtu);
-	if (result == -EBUSY) {
-		model_set_link(id, NULL);
-		rte_eth_dev_stop(id);
-		result = rte_eth_dev_set_mtu(id, mtu);
-		if (rte_eth_dev_start(id))
-			errx(EXIT_FAILURE, "%s: the device does not start again",
-			     device->line.name);
-	}
+	result = tap_set_mtu(&device->link, kept);
 	if (result)
-		warnx("%s: the device refuses an MTU of %u: %s", device->line.name, mtu,
-		      rte_strerror(-result));
+		warnx("%s: cannot set its MTU: %s", device->line.name, strerror(-result));
+	return kept;
 }
 
 /* Returns false if its tap is gone. */
@@ -82,7 +99,7 @@ static bool follow(struct device *device, bool in_kernel)
 	struct link link = device->link;
 	struct rte_eth_link wire = {};
 	struct kernel_link seen;
-	bool carrier;
+	bool carrier, new_mtu;
 
 	if (in_kernel) {
 		if (kernel_link_read(link.ifindex, &seen) == -ENODEV)
@@ -101,9 +118,11 @@ static bool follow(struct device *device, bool in_kernel)
 		  wire.link_status;
 	link.up = carrier && device->tap_up;
 
-	if (link.mtu != device->link.mtu)
-		set_mtu(device, link.mtu);
-	if (links_differ(&link, &device->link)) {
+	new_mtu = link.mtu != device->link.mtu;
+	if (new_mtu)
+		link.mtu = follow_mtu(device, link.mtu);
+	/* Even for an MTU that it then refused, the device may have been taken from the workers. */
+	if (new_mtu || links_differ(&link, &device->link)) {
 		device->link = link;
 		model_set_link(link.id, &link);
 	}
@@ -117,7 +136,8 @@ static bool follow(struct device *device, bool in_kernel)
 static int open_tap(struct device *device)
 {
 	struct rte_ether_addr mac;
-	bool lend_mac = !device->lower_ifindex && !rte_eth_macaddr_get(device->link.id, &mac);
+	bool lend_mac = !device->lower_ifindex && !rte_eth_macaddr_get(device->link.id, &mac) &&
+			rte_is_valid_assigned_ether_addr(&mac);
 	int result;
 
 	device->link = (struct link){ .id = device->link.id };
@@ -181,6 +201,10 @@ static bool add(const struct port_line *line)
 		warnx("%s: its device is that of %s", line->name, device->line.name);
 		return false;
 	}
+	if (!probed && strchr(line->device, ','))
+		warnx("%s: its arguments are ignored, since the EAL has opened the device; "
+		      "see -a in frr-mplsx-dpdk(8)",
+		      line->name);
 	*device = (struct device){ .line = *line, .link.id = id, .used = true, .probed = probed };
 	if (!strcmp(info.driver_name, "net_af_packet") || !strcmp(info.driver_name, "net_af_xdp"))
 		device->lower_ifindex = info.if_index ?: port_line_interface(line);

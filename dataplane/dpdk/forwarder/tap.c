@@ -97,6 +97,16 @@ void tap_set_carrier(const struct link *link, bool on)
 	ioctl(link->tap, TUNSETCARRIER, &(int){ on });
 }
 
+int tap_set_mtu(const struct link *link, uint32_t mtu)
+{
+	struct nl_request request;
+	struct ifinfomsg *header = nl_request_start(&request, RTM_SETLINK, 0, sizeof(*header));
+
+	header->ifi_index = (int)link->ifindex;
+	mnl_attr_put_u32(&request.header, IFLA_MTU, mtu);
+	return nl_request_send(NETLINK_ROUTE, &request, NULL, NULL);
+}
+
 void tap_close(const struct link *link, bool delete)
 {
 	if (delete)

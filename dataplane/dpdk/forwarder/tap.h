@@ -15,6 +15,7 @@ int tap_open(struct link *link, const char *name, const uint8_t *mac);
 /* Attach the filters anew: without them, a labelled route would send its packets unlabelled. */
 int tap_mend(const struct link *link);
 void tap_set_carrier(const struct link *link, bool on);
+int tap_set_mtu(const struct link *link, uint32_t mtu);
 void tap_close(const struct link *link, bool delete);
 
 struct kernel_link {
