@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Either side restarts, and the two come to agree again."""
 
+import re
 import signal
 
 import pytest
 
-from harness import dpdk, packets, poll
+from harness import dpdk, packets, poll, wait_for
 from harness.bench import SOURCE, datagram
 from harness.packets import Label
 
@@ -97,6 +98,63 @@ def test_zebra_that_stops_takes_its_tables_along(bench):
     bench.west.send([], packets.udp(*packet))
     bench.east.expect([], packets.udp(*packet, ttl=63))
     bench.router.start(*DAEMONS)
+    await_forwarding(bench)
+
+
+def test_label_that_is_deleted_and_made_anew_before_the_forwarder_answers(bench):
+    """The late answer about one LSP must not be taken for that of the next with its label."""
+    router = bench.router
+    old = {label: f"mpls lsp {label} 10.0.2.2 {label + 100}" for label in (120, 121, 122)}
+    new = {label: f"mpls lsp {label} 10.0.3.2 {label + 200}" for label in old}
+    bench.apply(f"{old[120]}\n{old[122]}")
+
+    def next_hops(label):
+        """Whether each out label is installed."""
+        hops = router.show(f"mpls table {label}", "zebra").get("nexthops", [])
+        return {hop["outLabel"]: hop.get("installed", False) for hop in hops}
+
+    def step(lines, label, out_label):
+        router.configure(*lines)
+        wait_for(lambda: out_label in next_hops(label), "zebra to take the change")
+        assert not next_hops(label)[out_label]
+
+    with router.paused("dpdk"):
+        step([old[121]], 121, 221)
+        router.configure(*(f"no {line}" for line in old.values()))
+        for label in old:
+            step([new[label]], label, label + 200)
+        router.configure(f"no {new[122]}")
+
+    def settled():
+        assert [next_hops(label) for label in old] == [{320: True}, {321: True}, {}]
+
+    poll(settled)
+    bench.wait_for(f"{new[120]}\n{new[121]}")
+    for label in (120, 121):
+        bench.west.send([label], datagram(4))
+        bench.south.expect([Label(label + 200, 63)], datagram(4))
+    with bench.dropping(unknownLabel=1):
+        bench.west.send([122], datagram(4))
+    router.configure(f"no {new[120]}", f"no {new[121]}")
+
+
+def test_back_end_is_saved_booted_and_reloaded(bench):
+    router = bench.router
+    router.config_file.write_text("")
+    router.vtysh("write memory")
+    saved = router.config_file.read_text()
+    assert "\nmpls forwarding dpdk\n" in saved
+    router.stop(*reversed(DAEMONS))
+    router.start(*DAEMONS)
+    await_forwarding(bench)
+
+    for back_end in ("ebpf", "dpdk"):
+        router.path("/run/frr/new.conf").write_text(
+            saved.replace("forwarding dpdk", f"forwarding {back_end}"))
+        router.run(["/usr/lib/frr/frr-reload.py", "--reload", "--stdout", "/run/frr/new.conf"])
+        assert re.findall("^mpls forwarding (.*)", router.running_config(), re.M) == [back_end]
+        router.expect_forwarding(backEnd=back_end, status="running")
+        poll(lambda: check_forwarding(bench, 1))
     await_forwarding(bench)
 
 

@@ -52,6 +52,13 @@ def test_every_worker_forwards_and_their_counts_add_up(bench):
     router.expect("mpls traffic-matrix", {"sources": [{"sourceLabel": 7000, "packets": 96}]})
 
 
+def test_a_worker_too_many(bench):
+    forwarder = dpdk.Forwarder(bench.router)
+    forwarder.workers = 65
+    status, output = bench.router.status(forwarder.command())
+    assert status == 1 and "a main lcore and 1 to 64 more" in output
+
+
 def test_no_packet_sees_half_a_change(bench):
     """An entry and a route keep changing, and so do their neighbours in the tables."""
     router, stop = bench.router, threading.Event()
