@@ -14,7 +14,7 @@
 #include "zebra-mplsctx/match.h"
 #include "zebra-mplsctx/nexthop_object.h"
 #include "zebra-mplsctx/port.h"
-#include "zebra-mplsctx/route.h"
+#include "zebra-mplsctx/route_resend.h"
 #include "zebra-mplsctx/source.h"
 #include "zebra-mplsctx/source_push.h"
 

@@ -18,7 +18,7 @@
 #include "zebra-mplsctx/match.h"
 #include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/provider.h"
-#include "zebra-mplsctx/route.h"
+#include "zebra-mplsctx/route_resend.h"
 #include "zebra-mplsctx/slow_path.h"
 #include "zebra-mplsctx/source.h"
 

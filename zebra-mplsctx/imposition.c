@@ -64,6 +64,16 @@ bool nexthop_has_labels(const struct nexthop *nexthop)
 	       !CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE);
 }
 
+bool nexthops_have_labels(const struct nexthop_group *group)
+{
+	const struct nexthop *nexthop;
+
+	for (ALL_NEXTHOPS_PTR(group, nexthop))
+		if (nexthop_has_labels(nexthop))
+			return true;
+	return false;
+}
+
 static struct imposition *find(const struct hop_spec *hop)
 {
 	struct path path;

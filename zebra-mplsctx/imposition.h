@@ -7,6 +7,8 @@
 #ifndef MPLSX_IMPOSITION_H
 #define MPLSX_IMPOSITION_H
 
+#include "lib/nexthop_group.h"
+
 #include "zebra-mplsctx/entry.h"
 
 void impositions_start(void);
@@ -15,6 +17,7 @@ void impositions_forget(void);
 
 /* Is it a next hop that sends packets, and has MPLS labels, if only implicit null? */
 bool nexthop_has_labels(const struct nexthop *nexthop);
+bool nexthops_have_labels(const struct nexthop_group *group);
 
 /* Each gives the id for a hop with labels. Getting returns NULL, or why there is none. */
 const char *imposition_get(const struct hop_spec *hop, uint32_t *id);

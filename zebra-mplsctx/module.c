@@ -24,6 +24,7 @@
 #include "zebra-mplsctx/port_config.h"
 #include "zebra-mplsctx/provider.h"
 #include "zebra-mplsctx/route.h"
+#include "zebra-mplsctx/route_resend.h"
 #include "zebra-mplsctx/show.h"
 #include "zebra-mplsctx/source.h"
 #include "zebra-mplsctx/source_config.h"

@@ -4,10 +4,9 @@
 #include "lib/frrevent.h"
 #include "zebra/zebra_router.h"
 
-#include "frr-plugins/codepoints.h"
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/interfaces.h"
-#include "zebra-mplsctx/route.h"
+#include "zebra-mplsctx/route_resend.h"
 #include "zebra-mplsctx/source.h"
 #include "zebra-mplsctx/source_config.h"
 
@@ -16,8 +15,6 @@
 #define ROUTER_ID_SECONDS 1
 
 static const struct owner ourselves = { .kind = OWNER_ZEBRA };
-
-struct source_config source_config = { .data_plane.indicator = MPLSX_SOURCE_LABEL_INDICATOR };
 
 static mpls_label_t bound_label;
 static struct ipaddr bound_address;

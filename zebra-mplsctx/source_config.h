@@ -4,20 +4,8 @@
 #define MPLSX_SOURCE_CONFIG_H
 
 #include "lib/ipaddr.h"
-#include "lib/mpls.h"
 
-#include "dataplane/tables.h"
-
-struct source_config {
-	/* 0 without one. */
-	mpls_label_t label;
-	bool impose;
-	/* Empty for every route. */
-	char prefix_list[128];
-	struct mplsx_source_settings data_plane;
-};
-
-extern struct source_config source_config;
+#include "zebra-mplsctx/source_settings.h"
 
 /* The whole of it, after each change. */
 void source_configure(const struct source_config *config);

@@ -8,8 +8,8 @@
 #include "frr-plugins/address.h"
 #include "frr-plugins/codepoints.h"
 #include "zebra-mplsctx/context.h"
-#include "zebra-mplsctx/source_config.h"
 #include "zebra-mplsctx/source_push.h"
+#include "zebra-mplsctx/source_settings.h"
 
 DEFINE_MTYPE_STATIC(MPLSX, FEC, "MPLS source label FEC");
 DEFINE_HOOK(mplsx_source_push_changed, (const struct prefix *prefix), (prefix));
