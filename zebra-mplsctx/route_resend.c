@@ -5,6 +5,7 @@
 #include "lib/frrevent.h"
 #include "lib/hash.h"
 #include "lib/srcdest_table.h"
+#include "zebra/rt.h"
 #include "zebra/zebra_dplane.h"
 #include "zebra/zebra_nhg.h"
 #include "zebra/zebra_router.h"
