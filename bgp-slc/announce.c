@@ -105,7 +105,10 @@ static enum slc_label classify_vpn_label(struct update_subgroup *subgrp, struct 
 	return SLC_LABEL_FOREIGN;
 }
 
-/* Under a null label alone, the pair would come to the top at the first router on the way. */
+/*
+ * Under a null label, the pair surfaces where the transport LSP ends, if there is one.
+ * bgpd cannot tell whether that is at the next hop, so only a neighbour will do.
+ */
 static bool reaches_next_hop(const struct bgp_path_info *pi)
 {
 	const struct bgp_nexthop_cache *cache = pi->nexthop;
@@ -114,7 +117,7 @@ static bool reaches_next_hop(const struct bgp_path_info *pi)
 	    decode_label(&pi->extra->labels->label[0]) >= MPLS_LABEL_UNRESERVED_MIN)
 		return true;
 	for (const struct nexthop *hop = cache->nexthop; hop; hop = hop->next)
-		if (hop->type != NEXTHOP_TYPE_IFINDEX && !hop->nh_label &&
+		if (hop->type != NEXTHOP_TYPE_IFINDEX &&
 		    memcmp(&hop->gate, &cache->prefix.u.prefix, prefix_blen(&cache->prefix)) != 0)
 			return false;
 	return true;
@@ -160,15 +163,15 @@ static size_t compose(struct update_subgroup *subgrp, struct bgp_dest *dest,
 		route.received = &path.value;
 	}
 	route.next_hop = classify_next_hop(subgrp, dest, attr, route.received);
-	if (route.next_hop == SLC_NEXT_HOP_SELF) {
+	if (route.next_hop != SLC_NEXT_HOP_OTHER) {
 		route.label = safi == SAFI_MPLS_VPN ? classify_vpn_label(subgrp, pi)
 						    : classify_unicast_label(subgrp, dest, pi);
 		route.all_paths_capable =
 			route.label == SLC_LABEL_SWAPPED && swap_is_capable(dest, pi, safi);
-	} else if (route.received) {
-		/* RFC 4271 5: on an attribute that is passed along, it stays set. */
-		partial = path.partial;
 	}
+	/* RFC 4271 5: on an attribute that is passed along, it stays set. */
+	if (route.next_hop == SLC_NEXT_HOP_UNCHANGED && route.received)
+		partial = path.partial;
 
 	if (!slc_decide(&slc_settings, &route, &value))
 		return 0;

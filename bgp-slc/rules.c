@@ -63,6 +63,9 @@ bool slc_decide(const struct slc_settings *settings, const struct slc_announceme
 		return decide_for_self(route, value);
 	if (route->next_hop != SLC_NEXT_HOP_UNCHANGED || !route->received)
 		return false;
+	/* From eBGP to iBGP, bgpd keeps the next hop and yet announces a label of its own. */
+	if (route->label == SLC_LABEL_SWAPPED && !route->all_paths_capable)
+		return false;
 	/* B1. */
 	*value = *route->received;
 	return true;

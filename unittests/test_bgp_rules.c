@@ -94,6 +94,12 @@ static void test_b1_an_unchanged_next_hop_keeps_the_value(void **state)
 	assert_true(slc_same_address(&value.next_hop, &received.next_hop));
 	assert_int_equal(value.binding_count, 1);
 
+	route.label = SLC_LABEL_SWAPPED;
+	route.all_paths_capable = false;
+	assert_false(slc_decide(&plain, &route, &value));
+	route.all_paths_capable = true;
+	assert_true(slc_decide(&plain, &route, &value));
+
 	route.next_hop = SLC_NEXT_HOP_OTHER;
 	assert_false(slc_decide(&plain, &route, &value));
 }

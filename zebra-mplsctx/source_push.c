@@ -187,13 +187,15 @@ static const struct nexthop *descend(struct pushing_route *route, const struct n
 	return NULL;
 }
 
-/* Over plain IP, a pair under a null label would surface at the first router on the way. */
+/*
+ * Any router can pop a null label, so a pair under it surfaces where the transport LSP ends.
+ * That may be short of a distant next hop: only the transport's own capability tells.
+ */
 static bool reaches_egress(const struct nexthop *leaf)
 {
 	const struct nexthop *parent = leaf->rparent;
 
-	return !parent || leaf->nh_label->num_labels > parent->nh_label->num_labels ||
-	       parent->nh_label->label[0] >= MPLS_LABEL_UNRESERVED_MIN ||
+	return !parent || parent->nh_label->label[0] >= MPLS_LABEL_UNRESERVED_MIN ||
 	       IPV6_ADDR_SAME(&leaf->gate.ipv6, &parent->gate.ipv6);
 }
 
@@ -201,8 +203,8 @@ static bool reaches_egress(const struct nexthop *leaf)
 static int find_place(struct pushing_route route, const struct nexthop *leaf)
 {
 	for (int layer = 0; leaf && leaf->nh_label && layer < MAX_LAYERS; layer++) {
-		if (egress_is_capable(&route, leaf->rparent ?: leaf))
-			return reaches_egress(leaf) ? depth_of(leaf) : NO_PLACE;
+		if (egress_is_capable(&route, leaf->rparent ?: leaf) && reaches_egress(leaf))
+			return depth_of(leaf);
 		leaf = leaf->rparent ? descend(&route, leaf) : NULL;
 	}
 	return NO_PLACE;

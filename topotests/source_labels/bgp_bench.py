@@ -14,9 +14,9 @@ CODE, SLI, IMPLICIT_NULL = 255, 12, 3
 OWN = (loopback("r1"), 1001)
 FAR = ("10.255.0.99", 1099)
 FAMILY_NAMES = [f"ipv{version} {safi}" for version in (4, 6) for safi in ("labeled-unicast", "vpn")]
-# Reflector clients, but for `external`, and `plain`, which has no labelled family.
+# Reflector clients, but for the external ones, and `plain`, which has no labelled family.
 ROLES = {"egress": "h1", "second": "h2", "reflected": "h3", "behind": "h4", "external": "h5",
-         "plain": "h6"}
+         "plain": "h6", "second external": "h7"}
 prefix_numbers = itertools.count(1)
 
 
@@ -55,14 +55,14 @@ def configuration():
               " bgp route-reflector allow-outbound-policy", " no bgp network import-check",
               " coalesce-time 0"]
     for role in ROLES:
-        lines += [f" neighbor {peer(role)} remote-as {65005 if role == 'external' else 65000}",
+        lines += [f" neighbor {peer(role)} remote-as {65005 if 'external' in role else 65000}",
                   f" neighbor {peer(role)} passive"]
     for family in ["ipv4 unicast", *FAMILY_NAMES]:
         lines.append(f" address-family {family}")
         for role in ROLES:
             if (role == "plain") == (family == "ipv4 unicast"):
                 lines.append(f"  neighbor {peer(role)} activate")
-                if role != "external":
+                if "external" not in role:
                     lines.append(f"  neighbor {peer(role)} route-reflector-client")
         if family in FAMILY_NAMES:
             # bgpd gives a reflected VPN route a label of its own only with both.
@@ -86,7 +86,7 @@ class BgpBench(RoutedNetwork):
     def open_sessions(self, *roles):
         self.speakers = {
             role: Speaker(self[ROLES[role]], own_address(role),
-                          65005 if role == "external" else 65000, external=role == "external")
+                          65005 if "external" in role else 65000, external="external" in role)
             for role in roles or ROLES}
 
     def configure_bgp(self, *lines):

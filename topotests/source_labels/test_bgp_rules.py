@@ -153,30 +153,35 @@ def test_the_pair_comes_and_goes_with_the_attribute_alone(net, version, label, a
     net.expect_bindings()
 
 
-def test_no_pair_goes_on_top_towards_a_next_hop_that_is_further_away(net):
-    """The router on the way would meet an SLI that is not meant for it."""
-    prefix = new_prefix(4)
-    with net.r1.configured(f"ip route {FAR[0]}/32 {peer('egress')}"):
-        net.speakers["egress"].announce(prefix, LABELLED, FAR[0], IMPLICIT_NULL, slc(FAR[0]))
+@pytest.mark.parametrize("null, below", [(IMPLICIT_NULL, ()), (0, (0,))])
+def test_a_null_label_to_a_distant_next_hop_needs_a_capable_transport(net, null, below):
+    """The router where the transport ends would meet an SLI that is not meant for it."""
+    prefix, route = new_prefix(4), f"ip route {FAR[0]}/32 {peer('egress')}"
+    with net.r1.configured(route):
+        net.speakers["egress"].announce(prefix, LABELLED, FAR[0], null, slc(FAR[0]))
         net.expect_shown(prefix, capable=True)
-        net.expect_stacks(prefix, ("h1",))
-    with net.r1.configured(f"ip route {FAR[0]}/32 {peer('egress')} label 600"):
-        net.expect_stacks(prefix, ("h1", 600, *PAIR))
+        net.expect_stacks(prefix, ("h1", *below))
+        net.r1.configure(f"{route} label 600")
+        net.expect_stacks(prefix, ("h1", 600, *below))
+        with net.r1.configured(f"mpls source-label capable {FAR[0]}/32"):
+            net.expect_stacks(prefix, ("h1", 600, *PAIR, *below))
+        net.expect_stacks(prefix, ("h1", 600, *below))
 
 
 @pytest.mark.parametrize("null", [IMPLICIT_NULL, 0])
-def test_b2_does_not_hold_for_a_pair_that_would_cross_plain_ip(net, null):
+def test_b2_holds_for_a_null_label_only_from_a_neighbour(net, null):
     prefix, near = new_prefix(4), own_address("behind")
-    route = f"ip route {FAR[0]}/32 {peer('egress')}"
     # Without the first line, zebra makes no LSP for a route with a recursive next hop.
-    with net.r1.configured("mpls fec nexthop-resolution", route):
-        mark = net.speakers["egress"].announce(prefix, LABELLED, FAR[0], null, slc(FAR[0]))
-        net.expect_shown(prefix, capable=True)
-        net.expect_sent("behind", prefix, LABELLED, near, None, mark)
-        net.r1.configure(f"{route} label 600")
-        label = net.expect_sent("behind", prefix, LABELLED, near, value(near, OWN)).label
-        net.expect_stacks(prefix, ("h1", 600, *[0] * (null == 0), SLI, 1044),
-                          labels=[label, SLI, 1044])
+    with net.r1.configured("mpls fec nexthop-resolution"):
+        for transport in ("", " label 600"):
+            capable_route(net, label=null, prefix=prefix)
+            label = net.expect_sent("behind", prefix, LABELLED, near, value(near, FAR, OWN)).label
+            net.expect_stacks(prefix, ("h1", *[0] * (null == 0), SLI, 1044),
+                              labels=[label, SLI, 1044])
+            with net.r1.configured(f"ip route {FAR[0]}/32 {peer('egress')}{transport}"):
+                mark = net.speakers["egress"].announce(prefix, LABELLED, FAR[0], null, slc(FAR[0]))
+                net.expect_sent("behind", prefix, LABELLED, near, None, mark)
+                net.expect_shown(prefix, capable=True)
 
 
 def test_a_label_per_next_hop_of_the_default_vrf_goes_without_it(net):
@@ -288,6 +293,21 @@ def test_it_enters_by_ebgp_only_if_configured(net):
     net.expect_sent("reflected", prefix, LABELLED, next_hop, None)
     net.expect_shown(prefix, capable=False, ignored="ebgp")
     net.expect_bindings()
+
+
+def test_b1_needs_every_path_where_the_label_is_ours(net):
+    """From eBGP to iBGP, bgpd leaves the next hop and announces its own label."""
+    other = "second external"
+    with with_ebgp(net), bgp_line(net, "bgp bestpath compare-routerid"):
+        prefix, next_hop = capable_route(net, role="external", label=900)
+        capable_route(net, role=other, label=901, prefix=prefix)
+        label = net.expect_sent("reflected", prefix, LABELLED, next_hop, value(next_hop, FAR)).label
+        net.expect_stacks(prefix, ("h5", 900, SLI, 1044), ("h7", 901, SLI, 1044),
+                          labels=[label, SLI, 1044])
+        net.speakers[other].announce(prefix, LABELLED, peer(other), 901)
+        net.expect_sent("reflected", prefix, LABELLED, next_hop, None)
+        net.speakers[other].withdraw(prefix, LABELLED)
+        net.expect_sent("reflected", prefix, LABELLED, next_hop, value(next_hop, FAR))
 
 
 def test_the_empty_form_is_trusted_and_sent_only_if_configured(net):
