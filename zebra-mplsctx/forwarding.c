@@ -179,10 +179,12 @@ static void stopped(void)
 /* Make before break: the old forwarder lets go only when the new one has everything. */
 static void hand_over(enum forwarding_status new_status, void (*done)(void))
 {
+	static struct barrier barrier;
+
 	set_status(new_status);
 	lsps_resend();
 	routes_resend();
-	provider_barrier(done);
+	provider_barrier(&barrier, done);
 }
 
 static void hold_time_over(struct event *event)

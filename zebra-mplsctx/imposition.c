@@ -12,6 +12,7 @@
 #include "zebra-mplsctx/imposition.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/port.h"
+#include "zebra-mplsctx/provider.h"
 #include "zebra-mplsctx/source_push.h"
 
 DEFINE_MTYPE_STATIC(MPLSX, IMPOSITION, "MPLS imposition");
@@ -23,6 +24,8 @@ DEFINE_HOOK(mplsx_imposition_changed, (const struct entry *entry, bool exists), 
  */
 #define COLLECT_SECONDS		  2
 #define COLLECT_GROUPS_PER_SECOND 2000
+/* At this age, two collections in a row have found it unused. */
+#define EXPIRED 3
 
 /* With the id of a next hop object, the id of its own imposition. */
 #define OWN_BY_OBJECT 0x80000000U
@@ -32,8 +35,8 @@ PREDECL_RBTREE_UNIQ(impositions);
 struct imposition {
 	struct impositions_item item;
 	struct entry *entry;
-	/* Collections in a row that found it unused. After two, the kernel is done with it. */
-	uint8_t unused;
+	/* Collections since it was last claimed or found in use, that one included. */
+	uint8_t age;
 };
 
 static bool is_own(const struct entry *entry)
@@ -55,6 +58,7 @@ static const struct owner routes = { .kind = OWNER_ZEBRA };
 
 static struct impositions_head impositions = INIT_RBTREE_UNIQ(impositions);
 static struct event *collect_timer;
+static struct barrier collect_barrier;
 static uint32_t last_id;
 
 bool nexthop_has_labels(const struct nexthop *nexthop)
@@ -113,7 +117,7 @@ static void mark_hop(const struct hop_spec *hop)
 	struct imposition *imposition = find(hop);
 
 	if (imposition)
-		imposition->unused = 0;
+		imposition->age = 0;
 }
 
 static void mark_used(struct hash_bucket *bucket, void *unused)
@@ -123,7 +127,7 @@ static void mark_used(struct hash_bucket *bucket, void *unused)
 	struct nexthop *nexthop;
 
 	if (own)
-		own->unused = 0;
+		own->age = 0;
 	for (ALL_NEXTHOPS(group->nhg, nexthop)) {
 		struct hop_spec hop;
 
@@ -153,20 +157,35 @@ static void imposition_free(struct imposition *imposition)
 	port_impose_release(ifindex);
 }
 
-static void collect(struct event *event)
+static void free_expired(void)
 {
 	struct imposition *imposition;
 
-	hash_iterate(zrouter.nhgs_id, mark_used, NULL);
 	frr_each_safe (impositions, &impositions, imposition)
-		if (imposition->entry->owner.kind != OWNER_NONE && imposition->unused++ >= 2)
+		if (imposition->age >= EXPIRED)
 			imposition_free(imposition);
 	schedule_collection();
 }
 
+static void collect(struct event *event)
+{
+	struct imposition *imposition;
+	bool any_expired = false;
+
+	hash_iterate(zrouter.nhgs_id, mark_used, NULL);
+	frr_each (impositions, &impositions, imposition)
+		if (imposition->entry->owner.kind != OWNER_NONE && ++imposition->age >= EXPIRED)
+			any_expired = true;
+	/* The updates that take the kernel's routes off them may still be in zebra's queue. */
+	if (any_expired)
+		provider_barrier(&collect_barrier, free_expired);
+	else
+		schedule_collection();
+}
+
 static void schedule_collection(void)
 {
-	if (impositions_count(&impositions))
+	if (impositions_count(&impositions) && !collect_barrier.under_way)
 		event_add_timer(zrouter.master, collect, NULL,
 				COLLECT_SECONDS +
 					(long)(zrouter.nhgs_id->count / COLLECT_GROUPS_PER_SECOND),
@@ -240,7 +259,7 @@ static const char *claim(struct imposition *imposition)
 
 	if (problem)
 		return problem;
-	imposition->unused = 0;
+	imposition->age = 0;
 	imposition->entry->owner = routes;
 	return NULL;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/frr_pthread.h"
 #include "lib/frrevent.h"
 #include "zebra/zebra_mpls.h"
@@ -24,8 +25,8 @@ static bool bypass, bypass_keeps_lsps;
 /* Updates that were handled, and wait until the back end has their changes in force. */
 static struct dplane_ctx_list_head handled;
 static struct event *detour_event;
-static unsigned int barriers_under_way;
-static void (*barrier_passed)(void);
+/* Those under way, in the order in which they will return. */
+static struct barrier **barriers;
 
 bool provider_is_lsp(const struct zebra_dplane_ctx *ctx)
 {
@@ -117,7 +118,7 @@ void provider_bypass(bool keep_lsps_from_kernel)
 {
 	bool done = false;
 
-	barrier_passed = NULL;
+	darr_free(barriers);
 	while (!done) {
 		handle_detour(NULL);
 		frr_with_mutex (&mutex) {
@@ -128,21 +129,28 @@ void provider_bypass(bool keep_lsps_from_kernel)
 	event_cancel(&detour_event);
 }
 
-void provider_barrier(void (*passed)(void))
+void provider_barrier(struct barrier *barrier, void (*passed)(void))
 {
 	struct zebra_lsp lsp = { .ile.in_label = BARRIER_LABEL };
 
 	nhlfe_list_init(&lsp.nhlfe_list);
 	nhlfe_list_init(&lsp.backup_nhlfe_list);
-	barrier_passed = passed;
-	barriers_under_way++;
+	barrier->passed = passed;
+	barrier->under_way++;
+	darr_push(barriers, barrier);
 	dplane_lsp_delete(&lsp);
 }
 
 static void barrier_returned(struct event *event)
 {
-	if (--barriers_under_way == 0 && barrier_passed)
-		barrier_passed();
+	struct barrier *barrier;
+
+	if (!darr_len(barriers))
+		return;
+	barrier = barriers[0];
+	darr_remove(barriers, 0);
+	if (--barrier->under_way == 0)
+		barrier->passed();
 }
 
 void provider_fail_and_delete(struct zebra_dplane_ctx *ctx)

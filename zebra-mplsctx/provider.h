@@ -22,8 +22,16 @@ void provider_register(const struct provider_handlers *handlers);
 /* zebra is stopping: from now on, updates pass unseen. */
 void provider_bypass(bool keep_lsps_from_kernel);
 
-/* Call back once the kernel has all that zebra has asked for so far. Replaces an earlier call. */
-void provider_barrier(void (*passed)(void));
+struct barrier {
+	void (*passed)(void);
+	unsigned int under_way;
+};
+
+/*
+ * Call back once the kernel has all that zebra has asked for so far.
+ * It replaces an earlier call with the same barrier, which must be static.
+ */
+void provider_barrier(struct barrier *barrier, void (*passed)(void));
 
 bool provider_is_lsp(const struct zebra_dplane_ctx *ctx);
 /* The next hops that an update installs, or NULL. */

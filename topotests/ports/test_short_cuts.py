@@ -2,7 +2,9 @@
 """The eBPF back end's arrays of swaps and counters change nothing but the speed."""
 
 import json
+import os
 import struct
+from concurrent.futures import ThreadPoolExecutor
 
 from harness import poll, wait_for
 from harness.bench import Mode, datagram
@@ -61,22 +63,50 @@ def test_audit_sees_a_short_cut_that_differs(bench):
     assert [each["problem"] for each in found] == ["differs in the back end"]
 
 
+def counts(bench, key="packets"):
+    (source,) = bench.router.show("mpls traffic-matrix lsp", "zebra")["sources"]
+    return [source[key], *(lsp[key] for lsp in source["lsps"])]
+
+
+def cpus_that_counted_in_the_array(bench):
+    place = struct.pack("=I", (100 + 5001 * 1031) % 4096)
+    values = bpftool(bench, "mplsx_quick", "lookup", "key", *place)["formatted"]["values"]
+    return {each["cpu"] for each in values if each["value"]["counter"]["packets"]}
+
+
 def test_transit_count_is_exact_while_it_moves_to_the_array(bench):
     sent = []
 
-    def counts():
-        (source,) = bench.router.show("mpls traffic-matrix lsp", "zebra")["sources"]
-        return [source["packets"], *(lsp["packets"] for lsp in source["lsps"])]
-
     def counted_in_the_array():
         sent.append(swap(bench, 100, 200, PAIR))
-        place = struct.pack("=I", (100 + 5001 * 1031) % 4096)
-        values = bpftool(bench, "mplsx_quick", "lookup", "key", *place)["formatted"]["values"]
-        assert any(each["value"]["counter"]["packets"] for each in values)
+        assert cpus_that_counted_in_the_array(bench)
 
     for _ in range(2):
         poll(counted_in_the_array)
-        assert counts() == [len(sent)] * 2
+        assert counts(bench) == [len(sent)] * 2
         bench.router.vtysh("clear mpls traffic-matrix")
         sent.clear()
-        assert counts() == [0]
+        assert counts(bench) == [0]
+
+
+def test_transit_count_is_exact_on_every_cpu_at_once(bench):
+    cpus = sorted(os.sched_getaffinity(0))[:4]
+    burst = [bench.west.inbound([Label(100, 9), *PAIR], datagram(4))] * 24
+    arrived = []
+
+    def send_on(cpu):
+        # A veth device receives on the CPU that sent.
+        os.sched_setaffinity(0, {cpu})
+        bench.west.tap.send(*burst)
+
+    def all_count_in_the_array():
+        for _ in range(10):
+            list(pool.map(send_on, cpus))
+            arrived.extend(bench.east.tap.receive(len(cpus) * len(burst)))
+        assert len(cpus_that_counted_in_the_array(bench)) >= len(cpus)
+
+    bench.router.vtysh("clear mpls traffic-matrix")
+    with ThreadPoolExecutor(len(cpus)) as pool:
+        poll(all_count_in_the_array)
+    assert counts(bench) == [len(arrived)] * 2
+    assert counts(bench, "bytes") == [len(arrived) * len(datagram(4))] * 2
