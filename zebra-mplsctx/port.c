@@ -49,6 +49,16 @@ struct port *port_find(ifindex_t ifindex)
 	return ports_find(&ports, &(struct port){ .ifindex = ifindex });
 }
 
+bool ports_receive(void)
+{
+	const struct port *port;
+
+	frr_each (ports_const, &ports, port)
+		if (port->space && port->status.mode != BACKEND_PORT_NONE)
+			return true;
+	return false;
+}
+
 static void patrol(struct event *event);
 
 static struct port *port_get(ifindex_t ifindex)
@@ -216,6 +226,7 @@ static void ports_refresh(void)
 	interfaces_walk(mark_vlan_parent, NULL);
 	frr_each_safe (ports, &ports, port)
 		update(port);
+	status_changed();
 }
 
 static bool refresh_everything;

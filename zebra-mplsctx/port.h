@@ -40,6 +40,8 @@ extern struct ports_head ports;
 void ports_start(void);
 struct port *port_find(ifindex_t ifindex);
 
+/* Does any accept labelled frames? */
+bool ports_receive(void);
 /* Until this is called, no port starts to accept frames and no adopted one stops. */
 void ports_allow_receiving(void);
 /* Soon, bring ports and adjacencies in line with zebra's interfaces; see adjacencies_refresh(). */

@@ -6,11 +6,15 @@
 
 #include "zebra-mplsctx/forwarding.h"
 #include "zebra-mplsctx/interfaces.h"
+#include "zebra-mplsctx/port.h"
 #include "zebra-mplsctx/route_resend.h"
 #include "zebra-mplsctx/source.h"
 #include "zebra-mplsctx/source_config.h"
 
-#define GRACE_SECONDS 5
+/* A full table takes many seconds at each router, and BGP may hold back its updates for 30. */
+#define GRACE_SECONDS 120
+/* The lines of the interfaces may be yet to come. */
+#define PORT_CHECK_SECONDS 2
 /* zebra has no hook for a change of the router id. */
 #define ROUTER_ID_SECONDS 1
 
@@ -21,10 +25,13 @@ static struct ipaddr bound_address;
 static bool was_advertised;
 static struct event *grace_timer;
 static struct event *router_id_timer;
+static struct event *port_check_timer;
 
+/* With implicit null an egress needs no MPLS port, until pairs arrive on top. */
 bool source_capability(void)
 {
-	return backend_carries && settings_in_force.sources.process && !grace_timer;
+	return backend_carries && settings_in_force.sources.process && !grace_timer &&
+	       ports_receive();
 }
 
 const struct ipaddr *source_own_address(void)
@@ -65,6 +72,13 @@ static void configure_data_plane(struct event *event)
 	forwarding_configure_sources(&settings);
 }
 
+static void check_ports(struct event *event)
+{
+	if (source_config.data_plane.process && !ports_receive())
+		zlog_warn(
+			"The source label capability is not advertised until an interface accepts labelled frames: see \"mpls enable\" and \"mpls forwarding\"");
+}
+
 void source_configure(const struct source_config *config)
 {
 	struct source_config old = source_config;
@@ -75,6 +89,9 @@ void source_configure(const struct source_config *config)
 	else if (old.data_plane.process && was_advertised)
 		event_add_timer(zrouter.master, configure_data_plane, NULL, GRACE_SECONDS,
 				&grace_timer);
+	if (config->data_plane.process && !old.data_plane.process)
+		event_add_timer(zrouter.master, check_ports, NULL, PORT_CHECK_SECONDS,
+				&port_check_timer);
 	configure_data_plane(NULL);
 	bind_own_label(NULL);
 	status_changed();
@@ -87,4 +104,5 @@ void source_config_finish(void)
 {
 	event_cancel(&grace_timer);
 	event_cancel(&router_id_timer);
+	event_cancel(&port_check_timer);
 }

@@ -10,7 +10,7 @@
 /* The whole of it, after each change. */
 void source_configure(const struct source_config *config);
 
-/* Does the back end pop pairs, and will it go on doing so? */
+/* Does the back end receive and pop pairs, and will it go on doing so? */
 bool source_capability(void);
 /* The address in our own binding, or NULL without one. */
 const struct ipaddr *source_own_address(void);

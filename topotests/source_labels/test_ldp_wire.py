@@ -32,6 +32,7 @@ def config(control):
     return "\n".join([
         "mpls forwarding ebpf", "mpls source-label 1001", "mpls source-label process",
         f"ip router-id {ROUTER}", f"ip route {MARKER} {PEERS['left']}",
+        "interface to-up", " mpls enable", "exit",
         "mpls ldp", f" router-id {ROUTER}", " source-label-capability",
         " ordered-control" if control == "ordered" else "",
         " discovery hello holdtime 65535",
@@ -121,6 +122,22 @@ def test_egress(lab):
     lab.expect_show(process=False)
     lab.up.expect(own, OWN_BINDING)
     lab.r1.configure("mpls forwarding ebpf")
+    lab.up.expect(own, SLC + OWN_BINDING)
+
+
+def test_no_capability_while_no_port_takes_labelled_frames(lab):
+    def warnings():
+        return lab.r1.log("zebra").count("source label capability is not advertised")
+
+    own, before = f"{ROUTER}/32", warnings()
+    lab.up.expect(own, SLC + OWN_BINDING)
+    lab.r1.configure("interface to-up", "no mpls enable")
+    lab.up.expect(own, OWN_BINDING)
+    lab.r1.configure("no mpls source-label process")
+    lab.r1.configure("mpls source-label process")
+    wait_for(lambda: warnings() > before, "the warning")
+    lab.expect_show(process=False)
+    lab.r1.configure("interface to-up", "mpls enable")
     lab.up.expect(own, SLC + OWN_BINDING)
 
 
