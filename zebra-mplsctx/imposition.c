@@ -24,7 +24,7 @@ DEFINE_HOOK(mplsx_imposition_changed, (const struct entry *entry, bool exists), 
  */
 #define COLLECT_SECONDS		  2
 #define COLLECT_GROUPS_PER_SECOND 2000
-/* At this age, two collections in a row have found it unused. */
+/* At this age, at least two collections in a row have found it unused. */
 #define EXPIRED 3
 
 /* With the id of a next hop object, the id of its own imposition. */
@@ -35,7 +35,7 @@ PREDECL_RBTREE_UNIQ(impositions);
 struct imposition {
 	struct impositions_item item;
 	struct entry *entry;
-	/* Collections since it was last claimed or found in use, that one included. */
+	/* Collections since its last claim, or from the last that found it in use. */
 	uint8_t age;
 };
 

@@ -114,12 +114,12 @@ def test_an_old_stack_stays_until_the_kernel_has_the_new_one(net):
         with Stream(net, {"flow": (datagrams(net.h1, far), "r2-h2", [])}) as stream:
             with dataplane_held_up(net.r1):
                 net.r1.configure("mpls source-label 5009")
-                two_collections = time.monotonic() + 4.5
-                wait_for(lambda: time.monotonic() > two_collections, "two collections")
+                expiry = time.monotonic() + 6.5
+                wait_for(lambda: time.monotonic() > expiry, "three collections")
                 stream.expect_flowing()
-            wait_for(lambda: impositions() == before, "the new stack to replace the old")
         stream.assert_no_loss()
         net.expect_path(far, {"h1-r1": [], "r1-r2": [LABEL, SLI, 5009], "r2-h2": []})
+        wait_for(lambda: impositions() == before, "the old stack to go")
     net.r1.configure(f"mpls source-label {SOURCE_LABEL}")
 
 
