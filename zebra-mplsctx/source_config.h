@@ -4,25 +4,13 @@
 #define MPLSX_SOURCE_CONFIG_H
 
 #include "lib/ipaddr.h"
-#include "lib/mpls.h"
 
-#include "dataplane/tables.h"
-
-struct source_config {
-	/* 0 without one. */
-	mpls_label_t label;
-	bool impose;
-	/* Empty for every route. */
-	char prefix_list[128];
-	struct mplsx_source_settings data_plane;
-};
-
-extern struct source_config source_config;
+#include "zebra-mplsctx/source_settings.h"
 
 /* The whole of it, after each change. */
 void source_configure(const struct source_config *config);
 
-/* Does the back end pop pairs, and will it go on doing so? */
+/* Does the back end receive and pop pairs, and will it go on doing so? */
 bool source_capability(void);
 /* The address in our own binding, or NULL without one. */
 const struct ipaddr *source_own_address(void);
