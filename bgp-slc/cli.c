@@ -8,6 +8,7 @@
 
 #include "bgp-slc/cli.h"
 #include "bgp-slc/nb.h"
+#include "frr-plugins/cli_edit.h"
 #include "frr-plugins/model.h"
 
 #include "bgp-slc/cli_clippy.c"
@@ -18,10 +19,19 @@
 /* Without a value, the leaf returns to its default. */
 static void set_leaf(struct vty *vty, const char *leaf, const char *value)
 {
-	nb_cli_enqueue_change(vty, leaf, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
+	char path[XPATH_MAXLEN];
+
+	snprintf(path, sizeof(path), "./%s", leaf);
+	nb_cli_enqueue_change(vty, path, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
 }
 
-static int apply(struct vty *vty)
+static bool has(struct vty *vty, const char *leaf, const char *value)
+{
+	return edit_if_value(edit_find(vty, SLC_XPATH "/%s", leaf), value);
+}
+
+/* matches is false for a "no" form that names a line which is not there. */
+static int apply(struct vty *vty, bool matches)
 {
 	VTY_DECLVAR_CONTEXT(bgp, bgp);
 
@@ -29,7 +39,7 @@ static int apply(struct vty *vty)
 		vty_out(vty, "%% Set this in the default instance, which serves the VRFs too\n");
 		return CMD_WARNING_CONFIG_FAILED;
 	}
-	return nb_cli_apply_changes(vty, SLC_XPATH);
+	return matches ? nb_cli_apply_changes(vty, SLC_XPATH) : edit_destroy(vty, NULL);
 }
 
 /* clang-format off */
@@ -39,9 +49,9 @@ DEFPY_YANG(slc_enable, slc_enable_cmd,
 	   "Also to and from external neighbors\n")
 /* clang-format on */
 {
-	set_leaf(vty, "./enabled", no ? NULL : "true");
-	set_leaf(vty, "./ebgp", no || !ebgp ? NULL : "true");
-	return apply(vty);
+	set_leaf(vty, "enabled", no ? NULL : "true");
+	set_leaf(vty, "ebgp", no || !ebgp ? NULL : "true");
+	return apply(vty, !no || has(vty, ebgp ? "ebgp" : "enabled", "true"));
 }
 
 /* clang-format off */
@@ -56,8 +66,8 @@ DEFPY_YANG(slc_code, slc_code_cmd,
 		vty_out(vty, "%% Attribute code %s is assigned to another attribute\n", code_str);
 		return CMD_WARNING_CONFIG_FAILED;
 	}
-	set_leaf(vty, "./attribute-code", no ? NULL : code_str);
-	return apply(vty);
+	set_leaf(vty, "attribute-code", no ? NULL : code_str);
+	return apply(vty, !no || has(vty, "attribute-code", EDIT_NUMBER(code)));
 }
 
 /* clang-format off */
@@ -69,8 +79,10 @@ DEFPY_YANG(slc_empty_form, slc_empty_form_cmd,
 	   "Believe it, though the next hop may have changed since\n")
 /* clang-format on */
 {
-	set_leaf(vty, send ? "./send-empty-form" : "./trust-empty-form", no ? NULL : "true");
-	return apply(vty);
+	const char *leaf = send ? "send-empty-form" : "trust-empty-form";
+
+	set_leaf(vty, leaf, no ? NULL : "true");
+	return apply(vty, !no || has(vty, leaf, "true"));
 }
 
 void cli_show_enabled(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)

@@ -60,10 +60,7 @@ bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value)
 
 int remove_line(struct vty *vty, const char *node, const char *leaf, const char *value)
 {
-	if (value && !strmatch(configured(vty, "%s%s", node, leaf) ?: "", value)) {
-		vty_out(vty, "%% No such line; nothing was removed\n");
-		return CMD_SUCCESS;
-	}
-	nb_cli_enqueue_change(vty, node, NB_OP_DESTROY, NULL);
-	return nb_cli_apply_changes(vty, NULL);
+	bool matches = !value || edit_if_value(edit_find(vty, "%s%s", node, leaf), value);
+
+	return edit_destroy(vty, matches ? edit_find(vty, "%s", node) : NULL);
 }

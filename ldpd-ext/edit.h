@@ -5,6 +5,7 @@
 
 #include "lib/vty.h"
 
+#include "frr-plugins/cli_edit.h"
 #include "frr-plugins/model.h"
 
 /*

@@ -17,19 +17,6 @@
 #define DOMAIN_STR "Labels that mean the same on every router\n"
 #define LABEL_STRS "Its label, from the range\nDerive the label from the address\n"
 
-/* In canonical form, whatever was typed. */
-struct number {
-	char text[sizeof("4294967295")];
-};
-
-static struct number number(long value)
-{
-	struct number result;
-
-	snprintf(result.text, sizeof(result.text), "%u", (uint32_t)value);
-	return result;
-}
-
 /* clang-format off */
 DEFPY_YANG(domain_range, domain_range_cmd,
 	   "[no] domain-wide-label range ![(16-1048575)$low (16-1048575)$high]",
@@ -40,40 +27,38 @@ DEFPY_YANG(domain_range, domain_range_cmd,
 	   "Highest label\n")
 /* clang-format on */
 {
-	const struct number first = number(low), last = number(high);
+	const char *first = EDIT_NUMBER(low), *last = EDIT_NUMBER(high);
 
-	if (no && low && !strmatch(configured(vty, DOMAIN_XPATH "/range/high") ?: "", last.text))
-		return CMD_SUCCESS;
+	if (no && !edit_if_value(edit_find(vty, DOMAIN_XPATH "/range/high"), last))
+		return edit_destroy(vty, NULL);
 	if (no)
-		return remove_line(vty, DOMAIN_XPATH "/range", "/low", low ? first.text : NULL);
+		return remove_line(vty, DOMAIN_XPATH "/range", "/low", first);
 	if (low > high)
 		return refuse(vty, "the lowest label comes first");
 	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
-	nb_cli_enqueue_change(vty, "./low", NB_OP_MODIFY, first.text);
-	nb_cli_enqueue_change(vty, "./high", NB_OP_MODIFY, last.text);
+	nb_cli_enqueue_change(vty, "./low", NB_OP_MODIFY, first);
+	nb_cli_enqueue_change(vty, "./high", NB_OP_MODIFY, last);
 	return nb_cli_apply_changes(vty, DOMAIN_XPATH "/range");
 }
 
 static int edit_own(struct vty *vty, bool no, const char *type, const struct prefix *fec,
-		    long label, bool derived)
+		    const char *label, bool derived)
 {
-	const struct number wanted = number(label);
 	const char *present, *other;
 	char node[XPATH_MAXLEN];
 
 	snprintfrr(node, sizeof(node), DOMAIN_XPATH "/own[type='%s'][prefix='%pFX']", type, fec);
 	present = configured(vty, "%s/label", node);
 	if (no && derived && present)
-		return CMD_SUCCESS;
+		return edit_destroy(vty, NULL);
 	if (no)
-		return remove_line(vty, node, "/label", label ? wanted.text : NULL);
+		return remove_line(vty, node, "/label", label);
 
-	other = label ? configured(vty, DOMAIN_XPATH "/own[label='%s']/prefix", wanted.text) : NULL;
-	if (other && !strmatch(present ?: "", wanted.text))
-		return refuse(vty, "label %s is that of %s", wanted.text, other);
+	other = label ? configured(vty, DOMAIN_XPATH "/own[label='%s']/prefix", label) : NULL;
+	if (other && !strmatch(present ?: "", label))
+		return refuse(vty, "label %s is that of %s", label, other);
 	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
-	nb_cli_enqueue_change(vty, "./label", label ? NB_OP_MODIFY : NB_OP_DESTROY,
-			      label ? wanted.text : NULL);
+	nb_cli_enqueue_change(vty, "./label", label ? NB_OP_MODIFY : NB_OP_DESTROY, label);
 	return nb_cli_apply_changes(vty, "%s", node);
 }
 
@@ -90,7 +75,7 @@ DEFPY_YANG(domain_prefix, domain_prefix_cmd,
 	struct prefix fec = *prefix;
 
 	apply_mask(&fec);
-	return edit_own(vty, no, "prefix", &fec, label, derived);
+	return edit_own(vty, no, "prefix", &fec, EDIT_NUMBER(label), derived);
 }
 
 /* clang-format off */
@@ -110,7 +95,7 @@ DEFPY_YANG(domain_lm_address, domain_lm_address_cmd,
 	if (str2ipaddr(address_str, &parsed) != 0 || mplsx_next_hop_problem(&parsed, false))
 		return refuse(vty, "an LM-Address is a unicast address, and not a link-local one");
 	fec = host_prefix(&parsed);
-	return edit_own(vty, no, "lm-address", &fec, label, derived);
+	return edit_own(vty, no, "lm-address", &fec, EDIT_NUMBER(label), derived);
 }
 
 /* clang-format off */
@@ -121,8 +106,9 @@ DEFPY_YANG(domain_no_php, domain_no_php_cmd,
 	   "Do not pop a neighbor's own label before sending to it\n")
 /* clang-format on */
 {
-	nb_cli_enqueue_change(vty, DOMAIN_XPATH "/php", no ? NB_OP_DESTROY : NB_OP_MODIFY,
-			      no ? NULL : "false");
+	if (no)
+		return remove_line(vty, DOMAIN_XPATH "/php", "", "false");
+	nb_cli_enqueue_change(vty, DOMAIN_XPATH "/php", NB_OP_MODIFY, "false");
 	return nb_cli_apply_changes(vty, NULL);
 }
 
@@ -140,18 +126,18 @@ DEFPY_YANG(domain_code_point, domain_code_point_cmd,
 	   "Value, without flag bits\n")
 /* clang-format on */
 {
-	const struct number wanted = number(value);
+	const char *wanted = EDIT_NUMBER(value);
 	bool in_mappings = frrstr_endswith(name, "-tlv");
 	char leaf[XPATH_MAXLEN];
 
 	snprintf(leaf, sizeof(leaf), DOMAIN_XPATH "/code-points/%s", name);
 	if (no)
-		return remove_line(vty, leaf, "", value ? wanted.text : NULL);
-	if (!model_allows(leaf, wanted.text))
-		return refuse(vty, "%s is out of range there, or has another meaning", wanted.text);
-	if (in_mappings && tlv_type_is_taken(vty, leaf, wanted.text))
+		return remove_line(vty, leaf, "", wanted);
+	if (!model_allows(leaf, wanted))
+		return refuse(vty, "%s is out of range there, or has another meaning", wanted);
+	if (in_mappings && tlv_type_is_taken(vty, leaf, wanted))
 		return refuse(vty, TLV_TYPE_TAKEN);
-	nb_cli_enqueue_change(vty, leaf, NB_OP_MODIFY, wanted.text);
+	nb_cli_enqueue_change(vty, leaf, NB_OP_MODIFY, wanted);
 	return nb_cli_apply_changes(vty, NULL);
 }
 

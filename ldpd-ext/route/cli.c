@@ -164,8 +164,10 @@ DEFPY_YANG(no_source_route, no_source_route_cmd,
 /* clang-format on */
 {
 	const char *problem = mplsx_space_name_problem(name);
+	const struct lyd_node *route;
 	char xpath[XPATH_MAXLEN];
 	struct ly_set *entries;
+	bool used = false;
 
 	if (problem)
 		return refuse(vty, "%s", problem);
@@ -173,12 +175,13 @@ DEFPY_YANG(no_source_route, no_source_route_cmd,
 	/* They may be more than one command can enqueue. */
 	if (vty->candidate_config->dnode &&
 	    lyd_find_xpath(vty->candidate_config->dnode, xpath, &entries) == LY_SUCCESS) {
+		used = entries->count > 0;
 		for (uint32_t i = 0; i < entries->count; i++)
 			lyd_free_tree(entries->dnodes[i]);
 		ly_set_free(entries, NULL);
 	}
-	snprintf(xpath, sizeof(xpath), ROUTE_NODE, name);
-	return remove_line(vty, xpath, "", NULL);
+	route = edit_find(vty, ROUTE_NODE, name);
+	return used && !route ? nb_cli_apply_changes(vty, NULL) : edit_destroy(vty, route);
 }
 
 void route_cli_write_path(struct vty *vty, const struct lyd_node *leaf, bool defaults)

@@ -11,10 +11,9 @@
 
 #include "ldpd-ext/source/cli_clippy.c"
 
-/* NULL restores the default. */
 static int set(struct vty *vty, const char *leaf, const char *value)
 {
-	nb_cli_enqueue_change(vty, leaf, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
+	nb_cli_enqueue_change(vty, leaf, NB_OP_MODIFY, value);
 	return nb_cli_apply_changes(vty, NULL);
 }
 
@@ -25,7 +24,9 @@ DEFPY_YANG(source_label_capability, source_label_capability_cmd,
 	   "Signal which LSPs can carry source labels, and who has which source label\n")
 /* clang-format on */
 {
-	return set(vty, SOURCE_LABEL_XPATH "/capability", no ? NULL : "true");
+	if (no)
+		return remove_line(vty, SOURCE_LABEL_XPATH "/capability", "", "true");
+	return set(vty, SOURCE_LABEL_XPATH "/capability", "true");
 }
 
 /* clang-format off */
@@ -40,11 +41,10 @@ DEFPY_YANG(source_label_tlv, source_label_tlv_cmd,
 {
 	const char *leaf = capability ? SOURCE_LABEL_XPATH "/capability-tlv-type"
 				      : SOURCE_LABEL_XPATH "/binding-tlv-type";
-	char value[sizeof("15871")];
+	const char *value = EDIT_NUMBER(type);
 
-	snprintfrr(value, sizeof(value), "%ld", type);
 	if (no)
-		return remove_line(vty, leaf, "", type_str ? value : NULL);
+		return remove_line(vty, leaf, "", value);
 	if (!model_allows(leaf, value))
 		return refuse(vty, "TLV type %s has another meaning in a Label Mapping", value);
 	if (tlv_type_is_taken(vty, leaf, value))

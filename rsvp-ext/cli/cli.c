@@ -6,6 +6,7 @@
 #include "lib/northbound_cli.h"
 #include "lib/vrf.h"
 
+#include "frr-plugins/cli_edit.h"
 #include "rsvp-ext/cli/cli.h"
 #include "rsvp-ext/cli/nb.h"
 
@@ -29,28 +30,34 @@ bool value_is_allowed(struct vty *vty, const char *schema_path, const char *valu
 	return false;
 }
 
-/* Without a value, the leaf returns to its default. */
-static int set_leaf(struct vty *vty, const char *parent, const char *schema_parent,
+/* With no, the leaf returns to its default if it has the value, or if none was typed. */
+static int set_leaf(struct vty *vty, bool no, const char *parent, const char *schema_parent,
 		    const char *leaf, const char *value)
 {
 	char path[XPATH_MAXLEN];
 
+	if (no)
+		return edit_destroy(vty,
+				    edit_if_value(edit_find(vty, "%s%s", parent, leaf), value));
 	snprintf(path, sizeof(path), "%s%s", schema_parent, leaf);
-	if (value && !value_is_allowed(vty, path, value))
+	if (!value_is_allowed(vty, path, value))
 		return CMD_WARNING_CONFIG_FAILED;
 	snprintf(path, sizeof(path), "%s%s", parent, leaf);
-	nb_cli_enqueue_change(vty, path, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
+	nb_cli_enqueue_change(vty, path, NB_OP_MODIFY, value);
 	return nb_cli_apply_changes(vty, NULL);
 }
 
-static int set_setting(struct vty *vty, const char *leaf, const char *value)
+static int set_setting(struct vty *vty, bool no, const char *leaf, const char *value)
 {
-	return set_leaf(vty, SETTINGS, SETTINGS, leaf, value);
+	return set_leaf(vty, no, SETTINGS, SETTINGS, leaf, value);
 }
 
-static int set_on_port(struct vty *vty, const char *leaf, const char *value)
+static int set_on_port(struct vty *vty, bool no, const char *leaf, const char *value)
 {
-	return set_leaf(vty, "./" PORT_NODE "/", PORT_XPATH "/", leaf, value);
+	char port[XPATH_MAXLEN];
+
+	snprintfrr(port, sizeof(port), "%s/" PORT_NODE "/", VTY_CURR_XPATH);
+	return set_leaf(vty, no, port, PORT_XPATH "/", leaf, value);
 }
 
 /* clang-format off */
@@ -61,7 +68,7 @@ DEFPY_YANG(rsvp_router_id, rsvp_router_id_cmd,
 	   "One of its addresses; zebra's router id by default\n")
 /* clang-format on */
 {
-	return set_setting(vty, "router-id", no ? NULL : address_str);
+	return set_setting(vty, no, "router-id", address_str);
 }
 
 /* clang-format off */
@@ -72,7 +79,7 @@ DEFPY_YANG(rsvp_refresh, rsvp_refresh_cmd,
 	   "Seconds; 30 by default\n")
 /* clang-format on */
 {
-	return set_setting(vty, "refresh-interval", no ? NULL : seconds_str);
+	return set_setting(vty, no, "refresh-interval", EDIT_NUMBER(seconds));
 }
 
 /* clang-format off */
@@ -84,7 +91,7 @@ DEFPY_YANG(rsvp_interval, rsvp_interval_cmd,
 	   "Milliseconds\n")
 /* clang-format on */
 {
-	return set_setting(vty, kind, no ? NULL : msec_str);
+	return set_setting(vty, no, kind, EDIT_NUMBER(msec));
 }
 
 /* clang-format off */
@@ -94,7 +101,7 @@ DEFPY_YANG(rsvp_explicit_null, rsvp_explicit_null_cmd,
 	   "As a tail, ask for label 0 and not for penultimate-hop popping\n")
 /* clang-format on */
 {
-	return set_setting(vty, "explicit-null", no ? NULL : "true");
+	return set_setting(vty, no, "explicit-null", "true");
 }
 
 /* clang-format off */
@@ -105,7 +112,7 @@ DEFPY_YANG(rsvp_remerge, rsvp_remerge_cmd,
 	   "Refuse the second, rather than discard its packets\n")
 /* clang-format on */
 {
-	return set_setting(vty, "signal-re-merge", no ? NULL : "true");
+	return set_setting(vty, no, "signal-re-merge", "true");
 }
 
 /* clang-format off */
@@ -123,8 +130,8 @@ DEFPY_YANG(rsvp_code_point, rsvp_code_point_cmd,
 	   "The number\n")
 /* clang-format on */
 {
-	return set_leaf(vty, SETTINGS "code-points/", SETTINGS "code-points/", kind,
-			no ? NULL : value_str);
+	return set_leaf(vty, no, SETTINGS "code-points/", SETTINGS "code-points/", kind,
+			EDIT_NUMBER(value));
 }
 
 /* clang-format off */
@@ -134,7 +141,7 @@ DEFPY_YANG(port_enable, port_enable_cmd,
 	   "Offer, accept and assign upstream-assigned labels\n")
 /* clang-format on */
 {
-	return set_on_port(vty, upstream ? "upstream-labels" : "enabled", no ? NULL : "true");
+	return set_on_port(vty, no, upstream ? "upstream-labels" : "enabled", "true");
 }
 
 /* clang-format off */
@@ -145,7 +152,7 @@ DEFPY_YANG(port_bandwidth, port_bandwidth_cmd,
 	   "kbit/s\n")
 /* clang-format on */
 {
-	return set_on_port(vty, "bandwidth", no ? NULL : kbps_str);
+	return set_on_port(vty, no, "bandwidth", EDIT_NUMBER(kbps));
 }
 
 /* clang-format off */
@@ -156,7 +163,7 @@ DEFPY_YANG(port_max_states, port_max_states_cmd,
 	   "50000 by default\n")
 /* clang-format on */
 {
-	return set_on_port(vty, "max-states", no ? NULL : count_str);
+	return set_on_port(vty, no, "max-states", EDIT_NUMBER(count));
 }
 
 /* clang-format off */
@@ -167,7 +174,7 @@ DEFPY_YANG(port_upstream_tunnel, port_upstream_tunnel_cmd,
 	   "The tunnel's multicast group\n")
 /* clang-format on */
 {
-	return set_on_port(vty, "upstream-tunnel", no ? NULL : group_str);
+	return set_on_port(vty, no, "upstream-tunnel", group_str);
 }
 
 void cli_start(void)

@@ -4,6 +4,7 @@
 
 #include "lib/northbound_cli.h"
 
+#include "frr-plugins/cli_edit.h"
 #include "rsvp-ext/cli/cli.h"
 #include "rsvp-ext/cli/nb.h"
 
@@ -43,32 +44,31 @@ static void enqueue(struct vty *vty, const struct line *line, const char *below,
 	nb_cli_enqueue_change(vty, path, operation, value);
 }
 
-/* That child of the line's entry in the candidate; the entry itself for "". */
-static struct lyd_node *find(struct vty *vty, const struct line *line, const char *child)
+static const struct lyd_node *find_entry(struct vty *vty, const struct line *line)
 {
-	struct lyd_node *node = NULL;
-	char path[XPATH_MAXLEN];
+	return edit_find(vty, RSVP_XPATH "/%s[name='%s']", line->list, line->name);
+}
 
-	snprintf(path, sizeof(path), RSVP_XPATH "/%s[name='%s']%s%s", line->list, line->name,
-		 *child ? "/" : "", child);
-	if (!vty->candidate_config->dnode ||
-	    lyd_find_path(vty->candidate_config->dnode, path, false, &node) != LY_SUCCESS)
-		return NULL;
-	return node;
+static const struct lyd_node *find(struct vty *vty, const struct line *line, const char *below)
+{
+	return edit_find(vty, RSVP_XPATH "/%s[name='%s']/%s%s", line->list, line->name, line->node,
+			 below);
+}
+
+/* Whether that part of the line is configured with this value, or no value was typed. */
+static bool has(struct vty *vty, const struct line *line, const char *below, const char *value)
+{
+	return !value || edit_if_value(find(vty, line, below), value);
 }
 
 /* The entry goes with its last line. */
-static int remove_line(struct vty *vty, const struct line *line)
+static int remove_line(struct vty *vty, const struct line *line, bool matches)
 {
-	const struct lyd_node *node = find(vty, line, line->node);
+	const struct lyd_node *node = matches ? find(vty, line, "") : NULL;
 
-	if (!node)
-		return CMD_SUCCESS;
-	if (lyd_child_no_keys(lyd_parent(node)) == node && !node->next)
-		nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
-	else
-		enqueue(vty, line, "", NB_OP_DESTROY, NULL);
-	return apply(vty, line);
+	if (node && lyd_child_no_keys(lyd_parent(node)) == node && !node->next)
+		node = lyd_parent(node);
+	return edit_destroy(vty, node);
 }
 
 /* For a line that is one node: a leaf with this value, or without one an item. */
@@ -77,7 +77,7 @@ static int edit(struct vty *vty, const struct line *line, bool remove, const cha
 	if (!allows(vty, line->list, "name", line->name))
 		return CMD_WARNING_CONFIG_FAILED;
 	if (remove)
-		return remove_line(vty, line);
+		return remove_line(vty, line, has(vty, line, "", value));
 	if (!allows(vty, line->list, line->node, value))
 		return CMD_WARNING_CONFIG_FAILED;
 	enqueue(vty, line, "", value ? NB_OP_MODIFY : NB_OP_CREATE, value);
@@ -92,8 +92,7 @@ DEFPY_YANG(no_entry, no_entry_cmd,
 {
 	if (!allows(vty, list, "name", name))
 		return CMD_WARNING_CONFIG_FAILED;
-	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
-	return apply(vty, &(struct line){ list, name });
+	return edit_destroy(vty, find_entry(vty, &(struct line){ list, name }));
 }
 
 /* clang-format off */
@@ -109,9 +108,13 @@ DEFPY_YANG(path_hop, path_hop_cmd,
 	struct line line = { "path", name };
 
 	snprintf(line.node, sizeof(line.node), "hop[index='%ld']", number);
+	if (!allows(vty, "path", "name", name))
+		return CMD_WARNING_CONFIG_FAILED;
 	if (no)
-		return edit(vty, &line, true, NULL);
-	if (!allows(vty, "path", "name", name) || !allows(vty, "path", "hop/address", address_str))
+		return remove_line(vty, &line,
+				   has(vty, &line, "/address", address_str) &&
+					   (!loose || has(vty, &line, "/loose", "true")));
+	if (!allows(vty, "path", "hop/address", address_str))
 		return CMD_WARNING_CONFIG_FAILED;
 	enqueue(vty, &line, "/address", NB_OP_MODIFY, address_str);
 	enqueue(vty, &line, "/loose", NB_OP_MODIFY, loose ? "true" : "false");
@@ -172,9 +175,9 @@ static bool has_room_for_leaf(struct vty *vty, const struct line *line)
 	const struct lysc_node *list =
 		lys_find_path(ly_native_ctx, NULL, RSVP_XPATH "/p2mp/leaf", false);
 	uint32_t count = 0, limit = ((const struct lysc_node_list *)list)->max;
-	const struct lyd_node *tree = find(vty, line, ""), *child;
+	const struct lyd_node *tree = find_entry(vty, line), *child;
 
-	if (!tree || find(vty, line, line->node))
+	if (!tree || find(vty, line, ""))
 		return true;
 	LY_LIST_FOR (lyd_child(tree), child)
 		count += child->schema == list;
@@ -200,7 +203,7 @@ DEFPY_YANG(tree_leaf, tree_leaf_cmd,
 		return CMD_WARNING_CONFIG_FAILED;
 	snprintfrr(line.node, sizeof(line.node), "leaf[address='%pI4']", &address);
 	if (no)
-		return remove_line(vty, &line);
+		return remove_line(vty, &line, has(vty, &line, "/path", path));
 	if (!has_room_for_leaf(vty, &line))
 		return CMD_WARNING_CONFIG_FAILED;
 	enqueue(vty, &line, "", NB_OP_CREATE, NULL);
@@ -249,7 +252,7 @@ DEFPY_YANG(any_bandwidth, any_bandwidth_cmd,
 	   "kbit/s\n")
 /* clang-format on */
 {
-	return edit(vty, &(struct line){ list, name, "bandwidth" }, no, kbps_str);
+	return edit(vty, &(struct line){ list, name, "bandwidth" }, no, EDIT_NUMBER(kbps));
 }
 
 /* clang-format off */
@@ -263,10 +266,12 @@ DEFPY_YANG(any_priority, any_priority_cmd,
 {
 	struct line line = { list, name, "priority" };
 
-	if (no)
-		return edit(vty, &line, true, NULL);
 	if (!allows(vty, list, "name", name))
 		return CMD_WARNING_CONFIG_FAILED;
+	if (no)
+		return remove_line(vty, &line,
+				   has(vty, &line, "/setup", EDIT_NUMBER(setup)) &&
+					   has(vty, &line, "/hold", EDIT_NUMBER(hold)));
 	if (setup < hold) {
 		vty_out(vty,
 			"%% The setup priority must not be better than the holding priority\n");
@@ -285,7 +290,7 @@ DEFPY_YANG(any_id, any_id_cmd,
 	   "Derived from the name by default\n")
 /* clang-format on */
 {
-	return edit(vty, &(struct line){ list, name, "id" }, no, id_str);
+	return edit(vty, &(struct line){ list, name, "id" }, no, EDIT_NUMBER(id));
 }
 
 /* clang-format off */

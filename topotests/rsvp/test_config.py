@@ -120,6 +120,34 @@ def test_type_and_remove(r1, order):
     expect_nothing(r1)
 
 
+def test_no_form_with_another_value_removes_nothing(r1):
+    def others(table):
+        return [f"no {line}" for line in variant(table, 1) if line not in variant(table, 0)]
+
+    r1.load(text(0))
+    # Each of these two leaves out a part of a line that is there, and so would remove it.
+    top = [line for line in others(TOP_LINES)
+           if not line.endswith(("hop 2 10.255.0.8", "trunk leaf 10.255.0.9"))]
+    top += [f"no mpls rsvp {line}" for line in (
+        "path low hop 1 10.0.0.2 loose", "tunnel blue priority 1 1", "tunnel red shutdown",
+        "tunnel green")]
+    output = r1.configure(*top, "interface eth0", *others(PORT_LINES))
+    assert output.count("nothing was removed") == len(top) + len(others(PORT_LINES))
+    expect_variant(r1, 0)
+
+
+def test_no_form_takes_any_spelling_of_the_value_or_none(r1):
+    r1.load(text(0))
+    removals = {"refresh-interval 020": "refresh-interval", "hello-interval": "hello-interval",
+                "tunnel blue to": "tunnel blue to", "tunnel blue id +1": "tunnel blue id",
+                "p2mp news priority": "p2mp news priority", "path low hop 2": "path low hop 2",
+                "p2mp trunk leaf 10.255.0.9": "p2mp trunk"}
+    assert "%" not in r1.configure(*(f"no mpls rsvp {line}" for line in removals))
+    assert rsvp_lines(r1.running_config()) == [
+        line for line in rsvp_lines(text(0))
+        if not line.startswith(tuple(f"mpls rsvp {start} " for start in removals.values()))]
+
+
 def test_names_are_removed_whole(r1):
     r1.load(text(0, reversed))
     expect_variant(r1, 0)

@@ -46,6 +46,14 @@ def test_each_line_has_a_no_form(r1):
     assert our_lines(r1) == []
 
 
+def test_a_no_form_that_matches_no_line_removes_nothing(r1):
+    lines = [LINE, f"{LINE} attribute-code 250", f"{LINE} empty-form send"]
+    r1.configure(ROUTER, *lines)
+    for other in ("ebgp", "attribute-code 251", "empty-form trust"):
+        assert "nothing was removed" in r1.configure(ROUTER, f"no {LINE} {other}")
+    assert our_lines(r1) == lines
+
+
 def test_lines_survive_save_and_boot(r1):
     r1.configure(ROUTER, *EVERY_LINE)
     r1.vtysh("write memory")

@@ -143,12 +143,6 @@ struct ipaddr edit_address(const char *typed, char canonical[IPADDR_STRING_SIZE]
 	return address;
 }
 
-const char *edit_number(const char *typed, long number, char text[EDIT_NUMBER_SIZE])
-{
-	snprintf(text, EDIT_NUMBER_SIZE, "%ld", number);
-	return typed ? text : NULL;
-}
-
 static bool has_values(const struct lyd_node *line, const struct edit_leaf *leaves)
 {
 	for (const struct edit_leaf *leaf = leaves; leaf && leaf->name; leaf++)
@@ -176,7 +170,7 @@ int edit_line(struct vty *vty, bool no, const struct edit_leaf *leaves, const ch
 	va_end(args);
 
 	if (no) {
-		const struct lyd_node *line = rules_find(vty->candidate_config->dnode, "%s", xpath);
+		const struct lyd_node *line = edit_find(vty, "%s", xpath);
 
 		return edit_remove(vty, has_values(line, leaves) ? line : NULL);
 	}
@@ -195,23 +189,5 @@ int edit_line(struct vty *vty, bool no, const struct edit_leaf *leaves, const ch
 
 int edit_remove(struct vty *vty, const struct lyd_node *line)
 {
-	char xpath[XPATH_MAXLEN];
-
-	/*
-	 * No error: frr-reload.py would try again with ever fewer words, and
-	 * come to the command that removes the whole space.
-	 */
-	if (!line) {
-		vty_out(vty, "%% No such line; nothing was removed\n");
-		return CMD_SUCCESS;
-	}
-
-	yang_dnode_get_path(rules_prune(line), xpath, sizeof(xpath));
-	nb_cli_enqueue_change(vty, xpath, NB_OP_DESTROY, NULL);
-	return nb_cli_apply_changes(vty, NULL);
-}
-
-const struct lyd_node *edit_if_value(const struct lyd_node *leaf, const char *value)
-{
-	return leaf && (!value || strmatch(lyd_get_value(leaf), value)) ? leaf : NULL;
+	return edit_destroy(vty, line ? rules_prune(line) : NULL);
 }

@@ -13,6 +13,7 @@
 #include "lib/command.h"
 #include "lib/ipaddr.h"
 
+#include "frr-plugins/cli_edit.h"
 #include "frr-plugins/stack.h"
 #include "zebra-mplsctx/cli/rules.h"
 
@@ -42,11 +43,6 @@ bool edit_target_ok(struct vty *vty, const char *target, const char *present);
 /* Parse an address that the CLI has matched, and give its canonical text. */
 struct ipaddr edit_address(const char *typed, char canonical[IPADDR_STRING_SIZE]);
 
-/* A numeric argument as canonical text (the CLI takes "+060" for 60), or NULL if not typed. */
-#define EDIT_NUMBER(argument) edit_number(argument##_str, argument, (char[EDIT_NUMBER_SIZE]){})
-#define EDIT_NUMBER_SIZE      24
-const char *edit_number(const char *typed, long number, char text[EDIT_NUMBER_SIZE]);
-
 /* A part of a line: a child of its node, or "." for the node's own value. */
 struct edit_leaf {
 	const char *name;
@@ -65,7 +61,5 @@ int edit_line(struct vty *vty, bool no, const struct edit_leaf *leaves, const ch
 
 /* Remove a line's node, with what that leaves empty. It may be NULL. */
 int edit_remove(struct vty *vty, const struct lyd_node *line);
-/* The leaf, if it has this value or no value was typed; else NULL. */
-const struct lyd_node *edit_if_value(const struct lyd_node *leaf, const char *value);
 
 #endif

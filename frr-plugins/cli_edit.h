@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the configuration commands of all daemons share. */
+#ifndef MPLSX_CLI_EDIT_H
+#define MPLSX_CLI_EDIT_H
+
+#include "lib/vty.h"
+#include "lib/yang.h"
+
+/* A numeric argument as canonical text (the CLI takes "+060" for 60), or NULL if not typed. */
+#define EDIT_NUMBER(argument) edit_number(argument##_str, argument, (char[EDIT_NUMBER_SIZE]){})
+#define EDIT_NUMBER_SIZE      24
+const char *edit_number(const char *typed, long number, char text[EDIT_NUMBER_SIZE]);
+
+/* The candidate's node at this absolute path, whose predicates are keys; or NULL. */
+const struct lyd_node *edit_find(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);
+/* The leaf, if it has this value or no value was typed; else NULL. */
+const struct lyd_node *edit_if_value(const struct lyd_node *leaf, const char *value);
+
+/* The end of a "no" form: remove this node of the candidate, or for NULL say that none matched. */
+int edit_destroy(struct vty *vty, const struct lyd_node *node);
+
+#endif
