@@ -6,7 +6,7 @@
 #include "lib/printfrr.h"
 
 #include "ldpd-ext/edit.h"
-#include "ldpd-ext/nb.h"
+#include "ldpd-ext/xpaths.h"
 
 int refuse(struct vty *vty, const char *format, ...)
 {

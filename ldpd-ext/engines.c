@@ -5,16 +5,19 @@
 #include "ldpd/lde.h"
 #include "ldpd/ldpe.h"
 
-#include "ldpd-ext/source/bindings.h"
-#include "ldpd-ext/engines.h"
+#include "frr-plugins/zebra_link.h"
 #include "ldpd-ext/domain/describe.h"
 #include "ldpd-ext/domain/fecs.h"
+#include "ldpd-ext/domain/receive.h"
 #include "ldpd-ext/domain/review.h"
+#include "ldpd-ext/domain/schedule.h"
 #include "ldpd-ext/domain/session.h"
-#include "ldpd-ext/route/bypass.h"
-#include "ldpd-ext/route/routes.h"
-#include "frr-plugins/zebra_link.h"
+#include "ldpd-ext/engines.h"
 #include "ldpd-ext/mappings.h"
+#include "ldpd-ext/route/bypass.h"
+#include "ldpd-ext/route/engine.h"
+#include "ldpd-ext/route/routes.h"
+#include "ldpd-ext/source/bindings.h"
 
 static void answer(pid_t asker, struct ext_message *message)
 {
@@ -86,6 +89,7 @@ static int lde_receive(const struct imsg *imsg)
 		domain_review_later();
 	} else {
 		domain_receive(imsg);
+		route_engine_receive(imsg);
 	}
 	return 0;
 }
@@ -106,10 +110,13 @@ void lde_ext_start(void)
 {
 	static const struct zebra_link_callbacks callbacks = { status_changed, replay,
 							       fec_local_labels };
+	static const struct mappings_callbacks domain_part = { domain_mapping_received,
+							       domain_say };
 
 	hook_register(ldp_module_imsg, lde_receive);
-	mappings_start();
+	mappings_start(&domain_part);
 	domain_start();
+	route_engine_start();
 	zebra_link_start(master, ZEBRA_ROUTE_LDP, &callbacks);
 }
 

@@ -5,10 +5,9 @@
 #include "ldpd/lde.h"
 
 #include "frr-plugins/zebra_link.h"
-#include "ldpd-ext/source/bindings.h"
-#include "ldpd-ext/domain/review.h"
 #include "ldpd-ext/mappings.h"
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/memory_group.h"
+#include "ldpd-ext/source/bindings.h"
 #include "ldpd-ext/tlv_set.h"
 
 /*
@@ -28,6 +27,7 @@ struct fec_state {
 DECLARE_DLIST(fec_queue, struct fec_state, item);
 
 static struct fec_queue_head changed = INIT_DLIST(changed);
+static const struct mappings_callbacks *user;
 static struct event *review_event;
 static struct source_settings settings;
 static uint64_t malformed_mappings;
@@ -91,7 +91,7 @@ static const struct fec_nh *add_next_hops(struct downstream *sum, struct fec_nod
 /* By the label of the mapping itself: a peer that holds a null label makes us the egress. */
 static struct tlv_set *tlvs_to_send(struct fec_node *fn, mpls_label_t label)
 {
-	const struct domain_say domain = domain_say(fn);
+	const struct domain_say domain = user->say(fn);
 	struct tlvs more = domain.tlvs, one;
 	struct tlv_buffer out;
 
@@ -288,7 +288,7 @@ static int mapping_received(struct fec_node *fn, struct lde_map *me, const struc
 	replace_binding(understand(me->module_data, &settings), said);
 	tlv_set_put(me->module_data);
 	me->module_data = set;
-	domain_mapping_received(fn, me);
+	user->received(fn, me);
 	return review_later(fn);
 }
 
@@ -300,7 +300,7 @@ static int mapping_sending(struct fec_node *fn, struct lde_map *me, const struct
 
 	if (!is_prefix(&fn->fec))
 		return 0;
-	if (me->module_data && domain_say(fn).settling && !CHECK_FLAG(map->flags, F_MAP_REQ_ID))
+	if (me->module_data && user->say(fn).settling && !CHECK_FLAG(map->flags, F_MAP_REQ_ID))
 		return 1;
 	set = tlvs_to_send(fn, map->label);
 	repeats = set == me->module_data && map->label == me->map.label &&
@@ -383,7 +383,7 @@ bool mappings_describe(struct fec_node *fn, struct source_fec *fec)
 		return false;
 
 	obstacle = add_next_hops(&sum, fn);
-	*fec = (struct source_fec){ .egress = is_null(fn->local_label) || domain_say(fn).egress };
+	*fec = (struct source_fec){ .egress = is_null(fn->local_label) || user->say(fn).egress };
 	lde_fec2prefix(&fn->fec, &fec->prefix);
 	fec->capable = settings.enabled &&
 		       (fec->egress ? zebra_link_status()->processes_source_labels : sum.capable);
@@ -394,8 +394,9 @@ bool mappings_describe(struct fec_node *fn, struct source_fec *fec)
 	return true;
 }
 
-void mappings_start(void)
+void mappings_start(const struct mappings_callbacks *callbacks)
 {
+	user = callbacks;
 	hook_register(lde_mapping_received, mapping_received);
 	hook_register(lde_mapping_sending, mapping_sending);
 	hook_register(lde_mapping_deleting, mapping_deleting);

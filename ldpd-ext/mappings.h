@@ -8,7 +8,23 @@
 struct fec_node;
 struct lde_map;
 
-void mappings_start(void);
+/* What bears on our mappings for a prefix. */
+struct domain_say {
+	struct tlvs tlvs;
+	/* The label is not null, but this router is the egress. */
+	bool egress;
+	/* Peers that have a mapping are to keep it for now. */
+	bool settling;
+};
+
+/* The part that domain-wide labels have in our mappings. */
+struct mappings_callbacks {
+	/* After the mapping's TLVs have been recorded. */
+	void (*received)(struct fec_node *fn, const struct lde_map *mapping);
+	struct domain_say (*say)(const struct fec_node *fn);
+};
+
+void mappings_start(const struct mappings_callbacks *callbacks);
 void mappings_configure(const struct source_settings *next);
 bool mappings_signal_source_labels(void);
 void mappings_zebra_changed(void);

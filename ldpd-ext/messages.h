@@ -7,10 +7,19 @@
 
 #include "ldpd-ext/source/rules.h"
 
+/* In the flags of ldpe's and lde's neighbours. */
+#define PEER_CAPABLE  0x0100
+#define PEER_TARGETED 0x0200
+#define PEER_TOLD     0x0400
+
+/* Of a message up to the end of this member. */
+#define MESSAGE_SIZE(type, member) (offsetof(type, member) + sizeof(((type *)NULL)->member))
+
 enum message_kind {
 	/* IMSG_MODULE */
 	MESSAGE_SOURCE_SETTINGS,
-	/* The whole configuration, from its settings to its end; see domain/messages.h. */
+	/* The whole configuration, from its settings to its end; see messages.h in domain/ and
+	 * route/. */
 	MESSAGE_DOMAIN_SETTINGS,
 	MESSAGE_OWN_LABEL,
 	MESSAGE_ROUTE,

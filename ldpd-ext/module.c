@@ -1,22 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* ldpd's ext module. The parent holds the commands, ldpe picks TLVs, and lde decides. */
 #include <zebra.h>
 
 #include "lib/libfrr.h"
 #include "lib/module.h"
 #include "ldpd/ldpd.h"
 
-#include "ldpd-ext/source/cli.h"
 #include "ldpd-ext/domain/cli.h"
 #include "ldpd-ext/domain/show.h"
 #include "ldpd-ext/domain/zapi.h"
+#include "ldpd-ext/engines.h"
+#include "ldpd-ext/nb.h"
 #include "ldpd-ext/route/cli.h"
 #include "ldpd-ext/route/show.h"
-#include "ldpd-ext/engines.h"
-#include "ldpd-ext/module.h"
-#include "ldpd-ext/nb.h"
+#include "ldpd-ext/source/cli.h"
 #include "ldpd-ext/source/show.h"
-
-DEFINE_MGROUP(LDPD_EXT, "ldpd ext module");
 
 static int install_commands(struct event_loop *loop)
 {

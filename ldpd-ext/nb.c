@@ -4,13 +4,20 @@
 #include "ldpd/ldpd.h"
 
 #include "frr-plugins/codepoints.h"
-#include "ldpd-ext/source/cli.h"
 #include "ldpd-ext/domain/cli.h"
 #include "ldpd-ext/domain/nb.h"
-#include "ldpd-ext/route/cli.h"
-#include "ldpd-ext/route/path.h"
 #include "ldpd-ext/messages.h"
 #include "ldpd-ext/nb.h"
+#include "ldpd-ext/route/cli.h"
+#include "ldpd-ext/route/nb.h"
+#include "ldpd-ext/route/path.h"
+#include "ldpd-ext/source/cli.h"
+#include "ldpd-ext/xpaths.h"
+
+/* The lines of a file come in quick succession, and each would send everything. */
+#define SEND_MSEC 10
+
+static struct event *send_timer;
 
 static void send_settings(const struct source_settings *settings)
 {
@@ -34,10 +41,19 @@ static void source_label_finish(struct nb_cb_apply_finish_args *args)
 	});
 }
 
+static void send_domain(struct event *event)
+{
+	enum message_kind end = MESSAGE_DOMAIN_END;
+
+	domain_send_settings();
+	routes_send_settings();
+	main_imsg_compose_lde(IMSG_MODULE, 0, &end, sizeof(end));
+}
+
 static int domain_changed(enum nb_event event)
 {
 	if (event == NB_EV_APPLY)
-		domain_send_settings_later();
+		event_add_timer_msec(master, send_domain, NULL, SEND_MSEC, &send_timer);
 	return NB_OK;
 }
 
@@ -95,7 +111,7 @@ void ext_nb_start(void)
 {
 	send_settings(&(struct source_settings){
 		.types = { MPLSX_LDP_TLV_SLC, MPLSX_LDP_TLV_SOURCE_BINDING } });
-	domain_send_settings();
+	send_domain(NULL);
 	hook_register(ldp_config_applied, follow_ldp);
 }
 

@@ -5,11 +5,6 @@
 
 #include "lib/northbound.h"
 
-#define LDP_XPATH	   "/frr-mplsx-ldp:ldp"
-#define SOURCE_LABEL_XPATH LDP_XPATH "/source-label"
-#define DOMAIN_XPATH	   LDP_XPATH "/domain-wide-label"
-#define ROUTES_XPATH	   "/frr-mplsx-ldp:source-routes"
-
 extern const struct frr_yang_module_info frr_mplsx_ldp_info;
 
 void ext_nb_start(void);

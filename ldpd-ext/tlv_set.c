@@ -3,7 +3,7 @@
 
 #include "lib/typesafe.h"
 
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/memory_group.h"
 #include "ldpd-ext/tlv_set.h"
 
 DEFINE_MTYPE_STATIC(LDPD_EXT, TLV_SET, "LDP mapping TLVs");

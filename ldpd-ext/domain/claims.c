@@ -4,8 +4,7 @@
 #include "frr-plugins/zebra_link.h"
 #include "ldpd-ext/domain/claims.h"
 #include "ldpd-ext/domain/labels.h"
-#include "ldpd-ext/domain/review.h"
-#include "ldpd-ext/route/bypass.h"
+#include "ldpd-ext/domain/schedule.h"
 
 /* Each change of our holdings goes to every router of the domain. */
 #define HOLDINGS_PAUSE_MSEC 200
@@ -16,13 +15,16 @@ struct holdings {
 	uint8_t data[HOLDINGS_MAX * HOLDING_SIZE];
 };
 
+DEFINE_HOOK(domain_next_hop_is_protected, (const struct ipaddr *next_hop), (next_hop));
+
 static struct holdings ours;
 static struct event *pause_timer;
 
 /* Peers are to go on believing what they were last told. */
 static bool is_frozen(const struct dwl_fec *fec)
 {
-	return fec->settling || (fec->grace && bypass_protects(&fec->last_next_hop));
+	return fec->settling ||
+	       (fec->grace && hook_call(domain_next_hop_is_protected, &fec->last_next_hop));
 }
 
 static void review_lsp(struct dwl_fec *fec)

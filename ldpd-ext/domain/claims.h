@@ -3,7 +3,12 @@
 #ifndef MPLSX_LDP_DOMAIN_CLAIMS_H
 #define MPLSX_LDP_DOMAIN_CLAIMS_H
 
+#include "lib/hook.h"
+
 #include "ldpd-ext/domain/fecs.h"
+
+/* Non-zero if packets for this next hop have another way when it is lost. */
+DECLARE_HOOK(domain_next_hop_is_protected, (const struct ipaddr *next_hop), (next_hop));
 
 /* Bring every FEC's TLVs up to date, and have those that changed advertised. */
 void claims_review(void);

@@ -6,11 +6,11 @@
 #include "lib/northbound_cli.h"
 #include "lib/printfrr.h"
 
+#include "frr-plugins/address.h"
 #include "frr-plugins/names.h"
 #include "ldpd-ext/domain/cli.h"
 #include "ldpd-ext/edit.h"
-#include "ldpd-ext/nb.h"
-#include "ldpd-ext/route/path.h"
+#include "ldpd-ext/xpaths.h"
 
 #include "ldpd-ext/domain/cli_clippy.c"
 
@@ -94,7 +94,7 @@ DEFPY_YANG(domain_lm_address, domain_lm_address_cmd,
 
 	if (str2ipaddr(address_str, &parsed) != 0 || mplsx_next_hop_problem(&parsed, false))
 		return refuse(vty, "an LM-Address is a unicast address, and not a link-local one");
-	fec = host_prefix(&parsed);
+	fec = address_as_prefix(&parsed);
 	return edit_own(vty, no, "lm-address", &fec, EDIT_NUMBER(label), derived);
 }
 

@@ -5,7 +5,7 @@
 #include "ldpd-ext/domain/conflicts.h"
 #include "ldpd-ext/domain/labels.h"
 #include "ldpd-ext/domain/map.h"
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/memory_group.h"
 
 DEFINE_MTYPE_STATIC(LDPD_EXT, CONFLICT, "LDP domain-wide label conflict");
 

@@ -4,7 +4,7 @@
 #include "lib/printfrr.h"
 
 #include "ldpd-ext/domain/fecs.h"
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/memory_group.h"
 
 DEFINE_MTYPE_STATIC(LDPD_EXT, DWL_FEC, "LDP domain-wide FEC");
 

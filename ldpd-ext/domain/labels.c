@@ -6,8 +6,8 @@
  * installed, then advertised, and the old one lingers while peers switch over.
  */
 #include "ldpd-ext/domain/labels.h"
-#include "ldpd-ext/domain/review.h"
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/domain/schedule.h"
+#include "ldpd-ext/memory_group.h"
 
 DEFINE_MTYPE_STATIC(LDPD_EXT, SLOT, "LDP domain-wide label");
 

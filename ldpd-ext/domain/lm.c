@@ -5,7 +5,7 @@
 #include "ldpd-ext/domain/lm.h"
 #include "ldpd-ext/domain/map.h"
 #include "ldpd-ext/mappings.h"
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/memory_group.h"
 
 /*
  * A sent mapping that the peer has released stays on record,

@@ -1,20 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the three processes tell each other about domain-wide labels and source routes. */
+/* What the three processes tell each other about domain-wide labels. */
 #ifndef MPLSX_LDP_DOMAIN_MESSAGES_H
 #define MPLSX_LDP_DOMAIN_MESSAGES_H
 
-#include "lib/if.h"
-
 #include "ldpd-ext/domain/codec.h"
 #include "ldpd-ext/messages.h"
-#include "ldpd-ext/route/path.h"
-
-#define ROUTE_NAME_SIZE 64
-
-/* In the flags of ldpe's and lde's neighbours. */
-#define PEER_CAPABLE  0x0100
-#define PEER_TARGETED 0x0200
-#define PEER_TOLD     0x0400
 
 struct dwl_settings {
 	struct label_range range;
@@ -28,24 +18,6 @@ struct own_label {
 	struct dwl_key key;
 	/* 0 to derive it. */
 	mpls_label_t label;
-};
-
-struct route_config {
-	char name[ROUTE_NAME_SIZE];
-	struct hop_path path, standby;
-	bool unchecked;
-};
-
-struct steer_config {
-	struct prefix prefix;
-	char route[ROUTE_NAME_SIZE];
-};
-
-struct protect_config {
-	bool node;
-	struct ipaddr address;
-	char interface[IFNAMSIZ];
-	char route[ROUTE_NAME_SIZE];
 };
 
 struct peer_news {
@@ -66,15 +38,11 @@ struct dwl_message {
 	union {
 		struct dwl_settings settings;
 		struct own_label own;
-		struct route_config route;
-		struct steer_config steer;
-		struct protect_config protect;
 		struct peer_news peer;
 		struct conflict_news conflict;
 	};
 };
 
-#define DWL_MESSAGE_SIZE(member)                                                                   \
-	(offsetof(struct dwl_message, member) + sizeof(((struct dwl_message *)NULL)->member))
+#define DWL_MESSAGE_SIZE(member) MESSAGE_SIZE(struct dwl_message, member)
 
 #endif

@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "lib/northbound.h"
 #include "ldpd/ldpd.h"
 
 #include "frr-plugins/codepoints.h"
 #include "ldpd-ext/domain/messages.h"
 #include "ldpd-ext/domain/nb.h"
-#include "ldpd-ext/nb.h"
-
-/* The lines of a file come in quick succession, and each would send everything. */
-#define SEND_MSEC 10
-
-static struct event *send_timer;
+#include "ldpd-ext/xpaths.h"
 
 static struct dwl_settings read_settings(void)
 {
@@ -48,46 +44,6 @@ static int send_own(const struct lyd_node *entry, void *unused)
 	return YANG_ITER_CONTINUE;
 }
 
-static int send_route(const struct lyd_node *entry, void *unused)
-{
-	struct dwl_message message = { .kind = MESSAGE_ROUTE };
-	struct route_config *route = &message.route;
-
-	strlcpy(route->name, yang_dnode_get_string(entry, "name"), sizeof(route->name));
-	if (yang_dnode_exists(entry, "path"))
-		path_parse(yang_dnode_get_string(entry, "path"), &route->path);
-	if (yang_dnode_exists(entry, "standby"))
-		path_parse(yang_dnode_get_string(entry, "standby"), &route->standby);
-	route->unchecked = yang_dnode_exists(entry, "unchecked");
-	main_imsg_compose_lde(IMSG_MODULE, 0, &message, DWL_MESSAGE_SIZE(route));
-	return YANG_ITER_CONTINUE;
-}
-
-static int send_steer(const struct lyd_node *entry, void *unused)
-{
-	struct dwl_message message = { .kind = MESSAGE_STEER };
-	struct steer_config *steer = &message.steer;
-
-	yang_dnode_get_prefix(&steer->prefix, entry, "prefix");
-	strlcpy(steer->route, yang_dnode_get_string(entry, "route"), sizeof(steer->route));
-	main_imsg_compose_lde(IMSG_MODULE, 0, &message, DWL_MESSAGE_SIZE(steer));
-	return YANG_ITER_CONTINUE;
-}
-
-static int send_protect(const struct lyd_node *entry, void *unused)
-{
-	struct dwl_message message = { .kind = MESSAGE_PROTECT };
-	struct protect_config *protect = &message.protect;
-
-	protect->node = strmatch(yang_dnode_get_string(entry, "type"), "node");
-	yang_dnode_get_ip(&protect->address, entry, "address");
-	strlcpy(protect->interface, yang_dnode_get_string(entry, "interface"),
-		sizeof(protect->interface));
-	strlcpy(protect->route, yang_dnode_get_string(entry, "route"), sizeof(protect->route));
-	main_imsg_compose_lde(IMSG_MODULE, 0, &message, DWL_MESSAGE_SIZE(protect));
-	return YANG_ITER_CONTINUE;
-}
-
 void domain_send_settings(void)
 {
 	struct dwl_message message = { .kind = MESSAGE_DOMAIN_SETTINGS,
@@ -95,22 +51,6 @@ void domain_send_settings(void)
 	const struct lyd_node *all = running_config->dnode;
 
 	main_imsg_compose_both(IMSG_MODULE, &message, DWL_MESSAGE_SIZE(settings));
-	if (all) {
+	if (all)
 		yang_dnode_iterate(send_own, NULL, all, DOMAIN_XPATH "/own");
-		yang_dnode_iterate(send_route, NULL, all, ROUTES_XPATH "/route");
-		yang_dnode_iterate(send_steer, NULL, all, ROUTES_XPATH "/steer");
-		yang_dnode_iterate(send_protect, NULL, all, ROUTES_XPATH "/protect");
-	}
-	message.kind = MESSAGE_DOMAIN_END;
-	main_imsg_compose_lde(IMSG_MODULE, 0, &message, sizeof(message.kind));
-}
-
-static void send_now(struct event *event)
-{
-	domain_send_settings();
-}
-
-void domain_send_settings_later(void)
-{
-	event_add_timer_msec(master, send_now, NULL, SEND_MSEC, &send_timer);
 }

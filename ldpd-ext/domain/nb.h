@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* In the parent: passes the settings of domain-wide labels and source routes to the children. */
+/* In the parent: passes the configuration of domain-wide labels to ldpe and lde. */
 #ifndef MPLSX_LDP_DOMAIN_NB_H
 #define MPLSX_LDP_DOMAIN_NB_H
 
+/* It begins a configuration, which MESSAGE_DOMAIN_END must end. */
 void domain_send_settings(void);
-/* Once the present transaction is over. */
-void domain_send_settings_later(void);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "frr-plugins/zebra_link.h"
 #include "ldpd-ext/domain/offers.h"
-#include "ldpd-ext/domain/review.h"
+#include "ldpd-ext/domain/schedule.h"
 #include "ldpd-ext/mappings.h"
 
 bool mapping_matters(const struct lde_map *mapping)

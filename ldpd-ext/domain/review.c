@@ -10,16 +10,10 @@
 #include "ldpd-ext/domain/offers.h"
 #include "ldpd-ext/domain/php.h"
 #include "ldpd-ext/domain/review.h"
+#include "ldpd-ext/domain/schedule.h"
 #include "ldpd-ext/mappings.h"
-#include "ldpd-ext/route/bypass.h"
-#include "ldpd-ext/route/routes.h"
-#include "ldpd-ext/route/withdraw_hold.h"
 
-/* A review goes through all our FECs, so it waits for the rest of a burst. */
-#define REVIEW_MSEC 10
-
-static struct event *review_timer;
-static bool reviewing, configuring;
+DEFINE_HOOK(domain_reviewed, (), ());
 
 static void advertise(struct dwl_fec *fec)
 {
@@ -65,13 +59,10 @@ static void log_state(struct dwl_fec *fec)
 			  dwl_key_text(&fec->key), fec->offer.label);
 }
 
-static void review(struct event *event)
+static void review(void)
 {
 	struct dwl_fec *fec;
 
-	if (configuring)
-		return;
-	reviewing = true;
 	if (ldeconf->rtr_id.s_addr)
 		domain.lsr_id = ldeconf->rtr_id;
 	frr_each (dwl_fecs, &domain.fecs, fec)
@@ -91,15 +82,7 @@ static void review(struct event *event)
 		if (!is_needed(fec))
 			dwl_fec_free(fec);
 	}
-	routes_review();
-	bypasses_review();
-	reviewing = false;
-}
-
-void domain_review_later(void)
-{
-	if (!reviewing)
-		event_add_timer_msec(master, review, NULL, REVIEW_MSEC, &review_timer);
+	hook_call(domain_reviewed);
 }
 
 static void track(struct fec_node *fn)
@@ -248,99 +231,9 @@ void domain_zebra_changed(void)
 	domain_review_later();
 }
 
-static void begin_configuration(const struct dwl_settings *settings)
-{
-	struct lde_nbr *peer;
-
-	configuring = true;
-	domain.settings = *settings;
-	zebra_link_set_range(settings->range.low, settings->range.high);
-	/* Capable peers drop ours when we withdraw the capability. */
-	if (!settings->range.low)
-		RB_FOREACH (peer, nbr_tree, &lde_nbrs)
-			lm_forget_peer(peer);
-	domain_zebra_changed();
-}
-
-static void configure_own(const struct own_label *own)
-{
-	struct dwl_fec *fec = dwl_fec_get(&own->key);
-
-	fec->in_new_configuration = true;
-	fec->configured_label = own->label;
-}
-
-static void end_configuration(void)
-{
-	struct dwl_fec *fec;
-
-	frr_each (dwl_fecs, &domain.fecs, fec) {
-		fec->configured = fec->in_new_configuration;
-		fec->in_new_configuration = false;
-	}
-	routes_end_configuration();
-	bypasses_end_configuration();
-	configuring = false;
-	domain_review_later();
-}
-
-static void receive_about_peer(uint32_t peer_id, const struct dwl_message *message)
-{
-	struct lde_nbr *peer = RB_FIND(nbr_tree, &lde_nbrs, &(struct lde_nbr){ .peerid = peer_id });
-
-	if (!peer)
-		return;
-	if (message->kind == MESSAGE_CONFLICT) {
-		conflict_reported(peer, &message->conflict);
-		return;
-	}
-	if (peer->flags & ~message->peer.flags & PEER_CAPABLE)
-		lm_forget_peer(peer);
-	peer->flags = (peer->flags & ~(PEER_CAPABLE | PEER_TARGETED)) | message->peer.flags;
-	domain.lsr_id = message->peer.lsr_id;
-	domain_review_later();
-}
-
-void domain_receive(const struct imsg *imsg)
-{
-	struct dwl_message message = {};
-
-	memcpy(&message, imsg->data, MIN(imsg->hdr.len - IMSG_HEADER_SIZE, sizeof(message)));
-	switch (message.kind) {
-	case MESSAGE_DOMAIN_SETTINGS:
-		begin_configuration(&message.settings);
-		break;
-	case MESSAGE_OWN_LABEL:
-		configure_own(&message.own);
-		break;
-	case MESSAGE_ROUTE:
-		route_configure(&message.route);
-		break;
-	case MESSAGE_STEER:
-		steer_configure(&message.steer);
-		break;
-	case MESSAGE_PROTECT:
-		bypass_configure(&message.protect);
-		break;
-	case MESSAGE_DOMAIN_END:
-		end_configuration();
-		break;
-	case MESSAGE_PEER:
-	case MESSAGE_CONFLICT:
-		receive_about_peer(imsg->hdr.peerid, &message);
-		break;
-	case MESSAGE_ZEBRA_IS_NEW:
-		labels_replay();
-		routes_replay();
-		domain_review_later();
-		break;
-	default:
-		break;
-	}
-}
-
 void domain_start(void)
 {
+	domain_schedule_start(review);
 	hook_register(lde_fec_changing, route_changing);
 	hook_register(lde_fec_deleting, fec_deleting);
 	hook_register(lde_label_choosing, label_choosing);
@@ -349,5 +242,4 @@ void domain_start(void)
 	hook_register(lde_nbr_addresses_changing, addresses_changing);
 	hook_register(lde_nbr_deleting, peer_deleting);
 	php_start();
-	withdraw_holds_start();
 }

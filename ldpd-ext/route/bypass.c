@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <zebra.h>
 
+#include "frr-plugins/address.h"
 #include "frr-plugins/json_parts.h"
 #include "frr-plugins/mplsx.pb-c.h"
 #include "frr-plugins/zebra_link.h"
-#include "ldpd-ext/domain/review.h"
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/domain/schedule.h"
+#include "ldpd-ext/memory_group.h"
 #include "ldpd-ext/route/bypass.h"
 #include "ldpd-ext/route/describe.h"
-#include "ldpd-ext/route/routes.h"
 
 DEFINE_MTYPE_STATIC(LDPD_EXT, BYPASS, "LDP bypass");
 
@@ -79,7 +79,7 @@ static void tell_zebra(struct bypass *bypass, bool withdraw)
 	bypass->told = true;
 }
 
-void bypass_configure(const struct protect_config *config)
+void bypass_configure(const struct protect_config *config, const struct route_config *route)
 {
 	struct bypass *bypass = bypasses_find(&bypasses, &(struct bypass){ .config = *config });
 
@@ -91,7 +91,7 @@ void bypass_configure(const struct protect_config *config)
 	}
 	bypass->told &= strmatch(config->route, bypass->config.route);
 	bypass->config = *config;
-	bypass->route = route_declare(config->route);
+	bypass->route = route;
 	bypass->configured = true;
 }
 
@@ -115,7 +115,7 @@ void bypasses_end_configuration(void)
 /* Returns whether it has a session. */
 static bool identify_neighbor(struct bypass *bypass)
 {
-	const struct prefix host = host_prefix(&bypass->config.address);
+	const struct prefix host = address_as_prefix(&bypass->config.address);
 	struct lde_nbr *peer;
 
 	RB_FOREACH (peer, nbr_tree, &lde_nbrs) {

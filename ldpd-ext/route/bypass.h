@@ -5,10 +5,10 @@
 
 #include "lib/json.h"
 
-#include "ldpd-ext/domain/messages.h"
+#include "ldpd-ext/route/messages.h"
 
 /* What is not given again before the end of a configuration is removed. */
-void bypass_configure(const struct protect_config *config);
+void bypass_configure(const struct protect_config *config, const struct route_config *route);
 void bypasses_end_configuration(void);
 
 void bypasses_review(void);

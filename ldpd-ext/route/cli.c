@@ -7,9 +7,9 @@
 
 #include "frr-plugins/names.h"
 #include "ldpd-ext/edit.h"
-#include "ldpd-ext/nb.h"
 #include "ldpd-ext/route/cli.h"
 #include "ldpd-ext/route/path.h"
+#include "ldpd-ext/xpaths.h"
 
 #include "ldpd-ext/route/cli_clippy.c"
 

@@ -41,12 +41,3 @@ void path_format(const struct hop_path *path, char text[PATH_TEXT_SIZE])
 		csnprintfrr(text, PATH_TEXT_SIZE, "%s%s%pIA", i ? " " : "",
 			    path->hops[i].strict ? "strict " : "", &path->hops[i].address);
 }
-
-struct prefix host_prefix(const struct ipaddr *address)
-{
-	struct prefix host = { .family = ipaddr_family(address) };
-
-	host.prefixlen = prefix_blen(&host) * CHAR_BIT;
-	memcpy(host.u.val, &address->ip, prefix_blen(&host));
-	return host;
-}

@@ -24,6 +24,4 @@ struct hop_path {
 const char *path_parse(const char *text, struct hop_path *path);
 void path_format(const struct hop_path *path, char text[PATH_TEXT_SIZE]);
 
-struct prefix host_prefix(const struct ipaddr *address);
-
 #endif

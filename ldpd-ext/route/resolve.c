@@ -8,6 +8,7 @@
  */
 #include "lib/printfrr.h"
 
+#include "frr-plugins/address.h"
 #include "ldpd-ext/domain/claims.h"
 #include "ldpd-ext/mappings.h"
 #include "ldpd-ext/route/resolve.h"
@@ -32,7 +33,7 @@ bool resolution_fail(struct resolution *result, const char *format, ...)
 
 const struct dwl_fec *hop_fec(const struct hop *hop)
 {
-	struct dwl_key key = { host_prefix(&hop->address), false };
+	struct dwl_key key = { address_as_prefix(&hop->address), false };
 	const struct dwl_fec *prefix = dwl_fec_find(&key), *lm;
 
 	key.lm = true;

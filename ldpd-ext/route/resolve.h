@@ -4,6 +4,7 @@
 #define MPLSX_LDP_ROUTE_RESOLVE_H
 
 #include "ldpd-ext/domain/fecs.h"
+#include "ldpd-ext/route/path.h"
 
 #define REASON_SIZE 200
 

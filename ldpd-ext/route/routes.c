@@ -3,7 +3,7 @@
 
 #include "frr-plugins/json_parts.h"
 #include "frr-plugins/zebra_link.h"
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/memory_group.h"
 #include "ldpd-ext/route/bypass.h"
 #include "ldpd-ext/route/describe.h"
 #include "ldpd-ext/route/routes.h"

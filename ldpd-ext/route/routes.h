@@ -5,7 +5,7 @@
 
 #include "lib/json.h"
 
-#include "ldpd-ext/domain/messages.h"
+#include "ldpd-ext/route/messages.h"
 
 /* What is not given again before the end of a configuration is removed. */
 void route_configure(const struct route_config *config);

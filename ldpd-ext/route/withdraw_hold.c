@@ -2,7 +2,7 @@
 #include <zebra.h>
 
 #include "ldpd-ext/domain/fecs.h"
-#include "ldpd-ext/module.h"
+#include "ldpd-ext/memory_group.h"
 #include "ldpd-ext/route/bypass.h"
 #include "ldpd-ext/route/withdraw_hold.h"
 

@@ -4,8 +4,8 @@
 #include "lib/typesafe.h"
 
 #include "frr-plugins/zebra_link.h"
+#include "ldpd-ext/memory_group.h"
 #include "ldpd-ext/source/bindings.h"
-#include "ldpd-ext/module.h"
 
 DEFINE_MTYPE_STATIC(LDPD_EXT, BINDING, "LDP source label binding");
 

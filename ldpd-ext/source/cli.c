@@ -5,9 +5,9 @@
 #include "lib/northbound_cli.h"
 #include "ldpd/ldpd.h"
 
-#include "ldpd-ext/source/cli.h"
 #include "ldpd-ext/edit.h"
-#include "ldpd-ext/nb.h"
+#include "ldpd-ext/source/cli.h"
+#include "ldpd-ext/xpaths.h"
 
 #include "ldpd-ext/source/cli_clippy.c"
 
