@@ -120,7 +120,7 @@ in_addr_t zapi_router_id(void)
 	return inet_addr("10.255.0.1");
 }
 
-void zapi_start(void)
+void zapi_start(const struct zapi_handlers *zapi_handlers)
 {
 }
 
@@ -193,6 +193,14 @@ bool forwarder_has_context(const char *port)
 mpls_label_t forwarder_context_label(const char *port)
 {
 	return CONTEXT_LABEL;
+}
+
+void forwarder_subscribe(void)
+{
+}
+
+void forwarder_read_status(struct stream *message)
+{
 }
 
 void forwarder_finish(void)

@@ -14,6 +14,7 @@
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/admission.h"
 #include "rsvp-ext/engine/assignment.h"
+#include "rsvp-ext/engine/failure.h"
 #include "rsvp-ext/engine/forwarding.h"
 #include "rsvp-ext/engine/receive.h"
 #include "rsvp-ext/engine/reconcile.h"
@@ -132,6 +133,26 @@ static const struct port_handlers port_handlers = {
 	.lost = neighbors_lose_port,
 };
 
+static void zebra_connected(void)
+{
+	forwarder_subscribe();
+	igp_replay();
+	replay_everything();
+}
+
+static bool is_in_our_subnet(in_addr_t gateway)
+{
+	return port_towards(gateway) != NULL;
+}
+
+static const struct zapi_handlers zapi_handlers = {
+	.connected = zebra_connected,
+	.addresses_changed = ports_refresh,
+	.route_changed = igp_update,
+	.opaque_message = forwarder_read_status,
+	.is_in_our_subnet = is_in_our_subnet,
+};
+
 static const struct frr_yang_module_info *const models[] = {
 	&frr_filter_info,
 	&frr_interface_info,
@@ -162,12 +183,13 @@ int main(int argc, char **argv)
 	vrf_init(NULL, NULL, NULL, NULL);
 	access_list_init();
 	prefix_list_init();
+	reconcile_start();
 	nb_start();
 	cli_start();
 	ports_start(&port_handlers);
 	igp_start(leaf_route_changed);
 	socket_open(receive);
-	zapi_start();
+	zapi_start(&zapi_handlers);
 
 	frr_config_fork();
 	frr_run(loop);

@@ -4,6 +4,7 @@
 #include "lib/iana_afi.h"
 #include "lib/stream.h"
 
+#include "frr-plugins/octets.h"
 #include "ldpd-ext/domain/codec.h"
 
 /* Flags and label, LSR id, the lowest and highest label of the range: four octets each. */
@@ -17,14 +18,6 @@
 #define TAG_MODULUS	    2039
 
 #define LM_HEADER_SIZE 4
-
-static uint32_t get32(const uint8_t *data)
-{
-	uint32_t value;
-
-	ptr_get_be32(data, &value);
-	return value;
-}
 
 static void put32(uint8_t *data, uint32_t value)
 {

@@ -3,7 +3,7 @@
 
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/admission.h"
-#include "rsvp-ext/engine/reconcile.h"
+#include "rsvp-ext/engine/failure.h"
 
 DECLARE_DLIST(admitted, struct branch, port_item);
 

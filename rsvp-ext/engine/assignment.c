@@ -5,8 +5,8 @@
 
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/assignment.h"
+#include "rsvp-ext/engine/failure.h"
 #include "rsvp-ext/engine/forwarding.h"
-#include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/system/forwarder.h"
 #include "rsvp-ext/system/labels.h"
 

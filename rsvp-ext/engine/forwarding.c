@@ -2,8 +2,8 @@
 #include <zebra.h>
 
 #include "rsvp-ext/daemon.h"
+#include "rsvp-ext/engine/failure.h"
 #include "rsvp-ext/engine/forwarding.h"
-#include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/system/labels.h"
 
 uint32_t zebra_generation;

@@ -4,6 +4,7 @@
 
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/assignment.h"
+#include "rsvp-ext/engine/failure.h"
 #include "rsvp-ext/engine/receive.h"
 #include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/engine/send.h"

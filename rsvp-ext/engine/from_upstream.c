@@ -5,7 +5,6 @@
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/assignment.h"
 #include "rsvp-ext/engine/receive.h"
-#include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/engine/send.h"
 #include "rsvp-ext/wire/route.h"
 

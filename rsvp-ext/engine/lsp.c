@@ -5,7 +5,6 @@
 
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/lsp.h"
-#include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/wire/route.h"
 
 DEFINE_MTYPE_STATIC(RSVPD, SESSION, "RSVP session");

@@ -17,6 +17,7 @@
 #include "lib/mpls.h"
 #include "lib/typesafe.h"
 
+#include "rsvp-ext/engine/agenda.h"
 #include "rsvp-ext/engine/neighbor.h"
 #include "rsvp-ext/system/igp.h"
 #include "rsvp-ext/system/timer.h"
@@ -27,7 +28,6 @@
 
 PREDECL_HASH(sessions);
 PREDECL_DLIST(lsps);
-PREDECL_DLIST(touched);
 PREDECL_DLIST(upstreams);
 PREDECL_DLIST(branches);
 PREDECL_DLIST(states);
@@ -69,7 +69,7 @@ struct lsp_parameters {
 
 struct lsp {
 	struct lsps_item item;
-	struct touched_item touched_item;
+	struct agenda_entry touched;
 	struct session *session;
 	in_addr_t sender;
 	uint16_t id;
@@ -293,6 +293,12 @@ void leaf_free(struct leaf *leaf);
 void leaf_set_branch(struct leaf *leaf, struct branch *branch);
 void leaf_set_reserved(struct leaf *leaf, bool reserved);
 void leaf_share_reservation(struct leaf *leaf, const struct leaf *twin);
+
+/* Have it reconciled soon. */
+static inline void lsp_touch(struct lsp *lsp)
+{
+	agenda_put(&lsp->touched);
+}
 
 static inline bool leaf_is_up(const struct leaf *leaf)
 {

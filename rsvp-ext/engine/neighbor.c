@@ -5,8 +5,8 @@
 #include "lib/network.h"
 
 #include "rsvp-ext/daemon.h"
+#include "rsvp-ext/engine/failure.h"
 #include "rsvp-ext/engine/lsp.h"
-#include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/system/forwarder.h"
 #include "rsvp-ext/wire/encode.h"
 

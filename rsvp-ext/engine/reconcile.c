@@ -4,20 +4,11 @@
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/admission.h"
 #include "rsvp-ext/engine/assignment.h"
+#include "rsvp-ext/engine/failure.h"
 #include "rsvp-ext/engine/forwarding.h"
 #include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/engine/routing.h"
 #include "rsvp-ext/engine/send.h"
-
-/* Then packets and commands get a turn. */
-#define TURN_MSEC	 10
-#define RETRY_DELAY_MSEC 5
-
-DECLARE_DLIST(touched, struct lsp, touched_item);
-
-static struct touched_head touched = INIT_DLIST(touched);
-static struct event *worker;
-static struct timer retry_timer;
 
 static void state_expired(struct timer *timer)
 {
@@ -35,7 +26,7 @@ static void state_expired(struct timer *timer)
 			leaf_lose_reservation(leaf, "the reservation has timed out");
 		}
 	}
-	if (touched_anywhere(state->lsp))
+	if (agenda_holds(&state->lsp->touched))
 		return;
 	send_for_state(state);
 	state_arm_timer(state);
@@ -95,13 +86,13 @@ static void collect_garbage(struct lsp *lsp)
 	if (lsp->tunnel || states_count(&lsp->states))
 		return;
 	assignment_release(lsp);
-	if (touched_anywhere(lsp))
-		touched_del(&touched, lsp);
+	agenda_drop(&lsp->touched);
 	lsp_free(lsp);
 }
 
-static void reconcile(struct lsp *lsp)
+static void reconcile(struct agenda_entry *entry)
 {
+	struct lsp *lsp = container_of(entry, struct lsp, touched);
 	struct state *state;
 
 	route_leaves(lsp);
@@ -117,112 +108,9 @@ static void reconcile(struct lsp *lsp)
 	collect_garbage(lsp);
 }
 
-static void work(struct event *event)
+void reconcile_start(void)
 {
-	msec_t end = now_msec() + TURN_MSEC;
-
-	while (touched_count(&touched) && now_msec() < end)
-		reconcile(touched_pop(&touched));
-	if (touched_count(&touched))
-		event_add_timer_msec(loop, work, NULL, 0, &worker);
-}
-
-void lsp_touch(struct lsp *lsp)
-{
-	if (!touched_anywhere(lsp))
-		touched_add_tail(&touched, lsp);
-	event_add_timer_msec(loop, work, NULL, 0, &worker);
-}
-
-void lsp_retry(struct lsp *lsp)
-{
-	struct leaf *leaf;
-
-	each_leaf (lsp, leaf)
-		if (leaf->failure == FAILED_HERE)
-			leaf->failure = FAILED_NOT;
-	lsp_touch(lsp);
-}
-
-static void retry_unsettled(struct timer *timer)
-{
-	struct lsp *lsp;
-
-	each_lsp (lsp)
-		if (lsp->unsettled)
-			lsp_retry(lsp);
-}
-
-void lsps_retry_unsettled(void)
-{
-	if (!retry_timer.due)
-		timer_set(&retry_timer, now_msec() + RETRY_DELAY_MSEC, retry_unsettled);
-}
-
-void leaf_route_changed(struct igp_watch *watch)
-{
-	struct leaf *leaf = container_of(watch, struct leaf, watch);
-
-	if (leaf->failure == FAILED_HERE)
-		leaf->failure = FAILED_NOT;
-	lsp_touch(leaf->state->lsp);
-}
-
-void leaf_fail(struct leaf *leaf, uint8_t code, uint16_t value, const char *detail)
-{
-	struct state *state = leaf->state;
-
-	leaf_set_branch(leaf, NULL);
-	leaf->local = false;
-	leaf->failure = FAILED_HERE;
-	leaf->error =
-		(struct error_spec){ .node = state->upstream ? state->upstream->neighbor->local
-							     : router_id(),
-				     .code = code,
-				     .value = value };
-	leaf->detail = detail;
-	state->lsp->counters.errors++;
-	state->lsp->unsettled = true;
-	if (state->upstream)
-		send_path_error(leaf, &leaf->error, NULL);
-	lsp_touch(state->lsp);
-}
-
-void branch_fail(struct branch *branch, uint8_t code, uint16_t value, const char *detail)
-{
-	struct leaf *leaf;
-
-	each_leaf (branch->lsp, leaf)
-		if (leaf->branch == branch)
-			leaf_fail(leaf, code, value, detail);
-}
-
-void leaf_lose_reservation(struct leaf *leaf, const char *detail)
-{
-	if (leaf->reserved)
-		leaf->detail = detail;
-	leaf_set_reserved(leaf, false);
-	lsp_touch(leaf->state->lsp);
-}
-
-void branch_repeat_paths(struct branch *branch)
-{
-	struct leaf *leaf;
-
-	each_leaf (branch->lsp, leaf)
-		if (leaf->branch == branch)
-			output_get(leaf->state, branch)->digest = 0;
-	lsp_touch(branch->lsp);
-}
-
-void branch_start_over(struct branch *branch, const char *detail)
-{
-	struct leaf *leaf;
-
-	each_leaf (branch->lsp, leaf)
-		if (leaf->branch == branch)
-			leaf_lose_reservation(leaf, detail);
-	branch_repeat_paths(branch);
+	agenda_start(reconcile);
 }
 
 void lsps_finish(void)
@@ -239,7 +127,5 @@ void lsps_finish(void)
 			state_drop(state);
 		}
 	}
-	while (touched_count(&touched))
-		reconcile(touched_pop(&touched));
-	event_cancel(&worker);
+	agenda_drain();
 }

@@ -2,7 +2,7 @@
 #include <zebra.h>
 
 #include "rsvp-ext/daemon.h"
-#include "rsvp-ext/engine/reconcile.h"
+#include "rsvp-ext/engine/failure.h"
 #include "rsvp-ext/engine/routing.h"
 #include "rsvp-ext/system/forwarder.h"
 #include "rsvp-ext/wire/route.h"

@@ -6,7 +6,6 @@
 #include "lib/network.h"
 
 #include "rsvp-ext/daemon.h"
-#include "rsvp-ext/engine/reconcile.h"
 #include "rsvp-ext/head/origin.h"
 #include "rsvp-ext/head/paths.h"
 #include "rsvp-ext/wire/route.h"

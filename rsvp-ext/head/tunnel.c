@@ -2,7 +2,7 @@
 #include <zebra.h>
 
 #include "rsvp-ext/daemon.h"
-#include "rsvp-ext/engine/reconcile.h"
+#include "rsvp-ext/engine/failure.h"
 #include "rsvp-ext/head/origin.h"
 #include "rsvp-ext/head/steer.h"
 #include "rsvp-ext/head/tunnel.h"

@@ -6,13 +6,11 @@
 
 #include "frr-plugins/codepoints.h"
 #include "rsvp-ext/daemon.h"
-#include "rsvp-ext/system/forwarder.h"
-#include "rsvp-ext/system/igp.h"
-#include "rsvp-ext/system/port.h"
 #include "rsvp-ext/system/zapi.h"
 
 struct zclient *zapi_client, *zapi_waiting_client;
 
+static const struct zapi_handlers *user;
 static in_addr_t zebra_router_id;
 
 in_addr_t zapi_router_id(void)
@@ -73,7 +71,7 @@ void zapi_set_route(const struct prefix *prefix, const struct label_hop *hops, s
 	for (size_t i = 0; i < route.nexthop_num; i++) {
 		set_next_hop(&route.nexthops[i], &hops[i]);
 		/* The neighbour of an unnumbered link is in no subnet of ours. */
-		if (!port_towards(hops[i].gateway))
+		if (!user->is_in_our_subnet(hops[i].gateway))
 			SET_FLAG(route.nexthops[i].flags, ZAPI_NEXTHOP_FLAG_ONLINK);
 	}
 	zclient_route_send(count ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, zapi_client, &route);
@@ -99,13 +97,13 @@ static int read_address(ZAPI_CALLBACK_ARGS)
 
 	if (connected && cmd == ZEBRA_INTERFACE_ADDRESS_DELETE)
 		connected_free(&connected);
-	ports_refresh();
+	user->addresses_changed();
 	return 0;
 }
 
 static int read_opaque(ZAPI_CALLBACK_ARGS)
 {
-	forwarder_read_status(zclient->ibuf);
+	user->opaque_message(zclient->ibuf);
 	return 0;
 }
 
@@ -132,9 +130,7 @@ static void connected(struct zclient *client)
 		return;
 	}
 	zclient_send_reg_requests(client, VRF_DEFAULT);
-	forwarder_subscribe();
-	igp_replay();
-	replay_everything();
+	user->connected();
 }
 
 void zapi_reset(void)
@@ -145,7 +141,7 @@ void zapi_reset(void)
 		shutdown(zapi_client->sock, SHUT_RDWR);
 }
 
-void zapi_start(void)
+void zapi_start(const struct zapi_handlers *zapi_handlers)
 {
 	static zclient_handler *const handlers[] = {
 		[ZEBRA_ROUTER_ID_UPDATE] = read_router_id,
@@ -154,6 +150,7 @@ void zapi_start(void)
 		[ZEBRA_OPAQUE_MESSAGE] = read_opaque,
 	};
 
+	user = zapi_handlers;
 	zapi_waiting_client = zclient_new(loop, &zclient_options_sync, NULL, 0);
 	zapi_waiting_client->sock = -1;
 	zapi_waiting_client->redist_default = ZEBRA_ROUTE_RSVP;
@@ -162,7 +159,7 @@ void zapi_start(void)
 
 	zapi_client = zclient_new(loop, &zclient_options_default, handlers, array_size(handlers));
 	zapi_client->zebra_connected = connected;
-	zapi_client->nexthop_update = igp_update;
+	zapi_client->nexthop_update = user->route_changed;
 	zclient_init(zapi_client, ZEBRA_ROUTE_RSVP, 0, &privileges);
 }
 

@@ -18,9 +18,19 @@ struct label_hop {
 	mpls_label_t label;
 };
 
+struct zapi_handlers {
+	/* Both connections are new, and zebra holds nothing of ours. */
+	void (*connected)(void);
+	void (*addresses_changed)(void);
+	/* To an address that is tracked. */
+	void (*route_changed)(struct vrf *vrf, struct prefix *match, struct zapi_route *answer);
+	void (*opaque_message)(struct stream *message);
+	bool (*is_in_our_subnet)(in_addr_t gateway);
+};
+
 extern struct zclient *zapi_client, *zapi_waiting_client;
 
-void zapi_start(void);
+void zapi_start(const struct zapi_handlers *zapi_handlers);
 void zapi_finish(void);
 /* zebra and we may disagree: drop both connections, and so tell it everything again. */
 void zapi_reset(void);

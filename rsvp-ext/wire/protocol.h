@@ -226,11 +226,6 @@ static inline uint64_t kilobits_of(float rate)
 	return ((uint64_t)rate + OCTETS_PER_KILOBIT / 2) / OCTETS_PER_KILOBIT;
 }
 
-static inline uint32_t get32(const uint8_t *at)
-{
-	return (uint32_t)get16(at) << 16 | get16(at + 2);
-}
-
 static inline in_addr_t get_address(const uint8_t *at)
 {
 	return htonl(get32(at));
