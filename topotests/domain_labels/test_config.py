@@ -74,11 +74,12 @@ def reload(r1, *lines):
 def test_type_in_any_order_and_remove(r1):
     r1.configure(*reversed(ROUTES), "mpls ldp", *reversed(LDP))
     expect_all(r1)
-    r1.configure("no mpls source-route a path 10.0.0.9",
-                 "no mpls source-route b steer 192.0.2.0/24",
-                 "mpls ldp", "no domain-wide-label range 16000 17000",
-                 "no domain-wide-label 10.0.0.1/32 auto", "no domain-wide-label 10.0.0.1/32 16009",
-                 "no domain-wide-label code-point claim-tlv 2101")
+    output = r1.configure(
+        "no mpls source-route a path 10.0.0.9", "no mpls source-route b steer 192.0.2.0/24",
+        "no mpls source-route c", "mpls ldp", "no domain-wide-label range 16000 17000",
+        "no domain-wide-label 10.0.0.1/32 auto", "no domain-wide-label 10.0.0.1/32 16009",
+        "no domain-wide-label code-point claim-tlv 2101")
+    assert output.count("nothing was removed") == 7
     expect_all(r1)
     r1.configure(*(f"no {line}" for line in ROUTES), "mpls ldp", *(f"no{line}" for line in LDP))
     expect_nothing(r1)
