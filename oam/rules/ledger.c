@@ -44,9 +44,10 @@ bool ledger_book(struct ledger *ledger, struct tally reading, time_t now)
 	struct tally growth = since_base(ledger, reading), after = ledger->total;
 	uint64_t lasting;
 
-	/* One that is gone by the next reading was only packets that overtook a query. */
 	tally_add(&after, growth);
 	lasting = MIN(surplus(ledger->total), surplus(after));
+	/* Any packet that was sent since the last query may have overtaken it. */
+	lasting -= MIN(lasting, growth.sent);
 	/* Such as fragments: they were sent, if not as so many packets. */
 	growth.sent += lasting;
 

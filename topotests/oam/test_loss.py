@@ -11,7 +11,7 @@ import socket
 
 import pytest
 
-from harness import metrics, poll
+from harness import metrics, oam_wire as wire, poll
 from harness.ldp_routers import (DISCARD_PORT, add_router, deliver, expect_lsp, only_to_hosts,
                                  pair)
 from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback, values
@@ -91,7 +91,7 @@ def lose(net, ingress, count, destination=H5):
         with net[host(ingress)].socket(socket.AF_INET, socket.SOCK_DGRAM) as out:
             for _ in range(count):
                 out.sendto(bytes(1200), (destination, DISCARD_PORT))
-        deliver(net, host(ingress), "h5" if destination == H5 else "h6", destination, [100])
+        deliver(net, host(ingress), "h6" if destination == H6 else "h5", destination, [100])
     finally:
         net.wire.ip(f"link set r4-{ingress} mtu 1500")
 
@@ -165,8 +165,11 @@ def test_cleared_counters_make_no_loss(net):
     expect_peer(net.r2, txPackets=stream.sent, gaps=0)
 
 
-@pytest.mark.parametrize("name, daemon", [("r5", "zebra"), ("r1", "zebra"), ("r2", "dpdk")])
+@pytest.mark.parametrize("name, daemon", [("r5", "zebra"), ("r1", "zebra"), ("r2", "dpdk"),
+                                          ("r5", "dpdk")])
 def test_a_restart_makes_no_loss(net, name, daemon):
+    if daemon not in net[name].daemons:
+        pytest.skip("eBPF has no forwarder to restart")
     with no_false_loss(net):
         net[name].kill(daemon)
         net[name].start(daemon)
@@ -213,6 +216,37 @@ def test_traffic_that_moves_to_another_egress_is_not_lost(net):
     assert before["lostPackets"] < tries
     deliver(net, "h1", "h6", "10.99.0.2", [200] * 10)
     assert settled(net.r1)["txPackets"] == before["txPackets"]
+
+
+@contextlib.contextmanager
+def without_probes(net):
+    """r1's link to r4 drops delay queries: their channel header follows four labels."""
+    header = int.from_bytes(wire.in_channel(wire.DELAY, b""), "big")
+    # Classic BPF: load the word at 30; if it is the header, drop; else pass.
+    program = f"4,32 0 0 30,21 0 1 {header},6 0 0 2,6 0 0 0"
+    net.wire.run("tc qdisc add dev r1-r4 clsact")
+    try:
+        net.wire.run([*"tc filter add dev r1-r4 ingress bpf da bytecode".split(), program])
+        yield
+    finally:
+        net.wire.run("tc qdisc delete dev r1-r4 clsact")
+
+
+def test_a_stack_that_is_answered_for_late_makes_no_loss(net):
+    def arrive():
+        assert values(net.trace("h1", "h5", "10.98.0.2"))["r1-r4"][1:] == pair("r1")
+
+    with without_probes(net):
+        net.h5.ip("address add 10.98.0.2/24 dev to-r5")
+        net.r5.ip("address add 10.98.0.1/24 dev to-h5")
+        poll(arrive, CONVERGENCE)
+        deliver(net, "h1", "h5", "10.98.0.2", [200] * 10)
+        poll(lambda: assert_has_gap(net.r1))
+        assert net.r1.show("mpls loss-measurement", "zebra")["unattributedPackets"] > 10
+    net.r1.expect("mpls loss-measurement", {"unattributedPackets": 0}, "zebra")
+    before = settled(net.r1)
+    lose(net, "r1", 3, "10.98.0.2")
+    expect_peer(net.r1, rxPackets=before["rxPackets"] + 1, lostPackets=3)
 
 
 def test_why_a_peer_is_not_up(net):

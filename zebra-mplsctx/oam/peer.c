@@ -54,11 +54,14 @@ static void set_state(struct peer *peer, enum peer_state state, const char *reas
 	peer->reason = reason;
 }
 
-static bool give_way_back(struct measurement *query)
+static bool give_way_back(struct measurement *query, const struct ipaddr *towards)
 {
+	bool prefers_ip6 = IS_IPADDR_V6(towards);
+
 	query->return_port = inbox.port;
-	return inbox.fd >= 0 && (own_address(AF_INET, &query->return_address) ||
-				 own_address(AF_INET6, &query->return_address));
+	return inbox.fd >= 0 &&
+	       (own_address(prefers_ip6 ? AF_INET6 : AF_INET, &query->return_address) ||
+		own_address(prefers_ip6 ? AF_INET : AF_INET6, &query->return_address));
 }
 
 static void send_query(struct event *event);
@@ -87,8 +90,9 @@ static void send_query(struct event *event)
 	enum peer_state state = problem && hop.ifindex ? PEER_NO_SOURCE_LABEL : PEER_NO_PATH;
 
 	if (!problem)
-		problem = give_way_back(&query) ? send_query_by(&hop, &query, peer->egress)
-						: "there is no address for responses";
+		problem = give_way_back(&query, &peer->address)
+				  ? send_query_by(&hop, &query, peer->egress)
+				  : "there is no address for responses";
 	query_in(peer, problem ? MIN(peer->interval, RETRY_MSEC) : peer->interval);
 	if (problem) {
 		set_state(peer, state, problem);
@@ -166,6 +170,13 @@ static void meet(struct peer *peer, uint32_t egress)
 	doubt(peer, (struct tally){});
 }
 
+static void book(struct peer *peer, struct tally reading)
+{
+	/* The surplus may be a new stack's, which survey_found() must then not add again. */
+	if (ledger_book(&peer->ledger, reading, monotime(NULL)))
+		drop_base(peer);
+}
+
 static void take_reading(struct peer *peer, struct tally reading)
 {
 	struct ledger *ledger = &peer->ledger;
@@ -176,7 +187,7 @@ static void take_reading(struct peer *peer, struct tally reading)
 		doubt(peer, reading);
 	} else if (kind == READING_BALANCED) {
 		peer->doubt = DOUBT_NONE;
-		peer->gaps += ledger_book(ledger, reading, monotime(NULL));
+		book(peer, reading);
 	} else if (kind == READING_UNRELATED) {
 		peer->doubt = DOUBT_NONE;
 		peer->gaps += ledger->has_base;
@@ -292,7 +303,7 @@ static void survey_ended(void)
 			continue;
 		peer->doubt = DOUBT_NONE;
 		if (peer->is_surveyed)
-			peer->gaps += ledger_book(&peer->ledger, peer->doubted, monotime(NULL));
+			book(peer, peer->doubted);
 		else
 			drop_base(peer);
 		peer->is_surveyed = true;

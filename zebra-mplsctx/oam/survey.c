@@ -97,7 +97,7 @@ static void probe(const struct entry *imposition)
 				.source_at = path->source_at };
 
 	memcpy(hop.labels, path->labels, sizeof(hop.labels));
-	if (user->address(&query))
+	if (user->address(&query, &hop.gateway))
 		send_query_by(&hop, &query, 0);
 }
 

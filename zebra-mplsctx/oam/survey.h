@@ -21,8 +21,8 @@ struct finding {
 };
 
 struct survey_user {
-	/* Give it the way back for the response. False if there is none. */
-	bool (*address)(struct measurement *query);
+	/* Give it a way back for the response, in this family if it can. False if there is none. */
+	bool (*address)(struct measurement *query, const struct ipaddr *towards);
 	void (*began)(void);
 	void (*found)(const struct finding *finding);
 	void (*ended)(void);
