@@ -40,6 +40,27 @@ def test_sources_that_measure(bench):
     assert [query_loss(bench, source) for source in (sources[0], sources[-1])] == [SUCCESS] * 2
 
 
+def ask(bench, labels, *tlvs):
+    bench.west.send(labels, wire.echo_request(SOURCE[4], *tlvs))
+    return wire.echo_reply(wire.out_of_udp(bench.west.receive()[1]).payload)
+
+
+def test_fecs_in_an_echo_request(bench):
+    most, too_many = (wire.tlv(wire.FEC_STACK, wire.NIL_FEC * count) for count in (32, 33))
+    assert ask(bench, [], most) == (3, 1, b"")
+    assert ask(bench, [], too_many) == (2, 0, wire.tlv(wire.ERRORED, too_many))
+
+
+def test_next_hops_in_an_echo_reply(bench):
+    hops = [f"10.0.2.{host}" for host in range(100, 117)]
+    bench.router.ip(*(f"neighbor add {hop} lladdr {bench.east.neighbor_mac} dev east"
+                      for hop in hops))
+    bench.apply("\n".join(f"mpls lsp 9500 {hop} 9501" for hop in hops))
+    assert ask(bench, [Label(9500, 1)], wire.tlv(wire.FEC_STACK, wire.NIL_FEC),
+               wire.downstream(bench.west.address[4], [9500])) == (
+        8, 1, b"".join(wire.downstream(hop, [(9501, wire.STATIC)]) for hop in hops[:16]))
+
+
 def test_echo_replies_that_wait_for_a_daemon(bench):
     def counters():
         return bench.router.show("mpls oam", "zebra")["echo"]

@@ -2,6 +2,7 @@
 """The exporter, the matrix command and the dissector, on routers that run every protocol.
 
     h1 - r1 - r2 - r3 - h3       r2 counts in transit. r1 and r3 are BGP peers.
+                                 r3 forwards by DPDK.
 
 The matrix is gathered on r2: what the exporters send to a host would be counted too.
 """
@@ -57,6 +58,7 @@ def net():
         net.r1.add_daemon("bgpd", "-M slc", ibgp("r1", "r3"))
         net.r3.add_daemon("bgpd", "-M slc", ibgp("r3", "r1"))
         net.connect(*CHAIN)
+        net.r3.use_dpdk()
         net.frames()
         net.start_with_own_labels()
         net.r2.configure("mpls source-label count-transit")
@@ -170,6 +172,25 @@ def test_matrix_entries_and_drops_are_exact(net, traffic):
     assert read.value("forwarding_up", back_end="ebpf") == 1
     assert read.value("entries") == sum(sample.name == "frr_mplsx_entry_installed"
                                         for sample in read.samples)
+
+
+def test_a_dpdk_router_tells_the_same(net, traffic):
+    label = ldp_label(net.r3, subnet("h1", "r1"))
+    packet = packets.udp("192.0.2.1", "192.0.2.2")
+    with net.r2.tap("to-r3") as tap, net.r3.dropping(unknownLabel=3):
+        tap.send(*(packets.frame(net.r3.mac("to-r2"), net.r2.mac("to-r3"), [each], packet)
+                   for each in [label] * 4 + [999999] * 3))
+    read = metrics.once(net.r3)
+    assert set(read.by("collector_success", "collector").values()) == {1}
+    assert read.value("forwarding_up", back_end="dpdk") == 1
+    assert read.by("source_packets_total", "source_label") == {
+        "70001": len(EAST), "70002": 0, "70003": 0, "other": 0}
+    assert read.value("source_bytes_total", router=loopback("r1")) == sum(EAST)
+    assert read.value("dropped_packets_total", cause="unknownLabel") == 3
+    entry = {"space": "", "label": str(label), "owner": "ldp"}
+    assert read.value("entry_packets_total", **entry) == 4
+    assert read.value("entry_installed", **entry) == 1
+    assert read.value("rsvp_lsps", state="up") == 2
 
 
 def test_state_of_tunnels_and_source_routes(net):

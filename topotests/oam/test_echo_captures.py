@@ -13,8 +13,8 @@ PPP_HEADER = 4
 pytestmark = needs_captures
 
 
-@pytest.fixture(scope="module")
-def net():
+@pytest.fixture(scope="module", params=["ebpf", "dpdk"])
+def net(request):
     with Network() as net:
         r1 = net.router("r1", f"""
             mpls forwarding ebpf
@@ -31,7 +31,10 @@ def net():
         r1.ip(f"address add {EGRESS}/32 dev lo")
         net.host("far")
         net.link("r1:eth0 10.20.0.1/24", "far:eth0 10.20.0.2/24")
+        if request.param == "dpdk":
+            r1.use_dpdk()
         net.start()
+        r1.expect_forwarding(backEnd=request.param, status="running")
         r1.expect_entry(100688)
         yield net
 
