@@ -5,6 +5,7 @@
 #include <setjmp.h>
 #include <cmocka.h>
 
+#include "oam/rules/fec_stack.h"
 #include "oam/rules/ledger.h"
 #include "oam/rules/verdict.h"
 #include "oam/wire/datagram.h"
@@ -20,6 +21,10 @@
 #define DOWNSTREAM(labels) 0, 20, 0, 20 + 4 * (labels), 5, 220, 1, 0, 10, 1, 1, 1, 10, 1, 1, 1, \
 			0, 0, 0, 4 + 4 * (labels), 0, 2, 0, 4 * (labels)
 #define LABEL(value, bottom) 0, (value) >> 4, ((value) & 15) << 4 | (bottom), 3
+#define POP		0, 3, 0, 4, 2, 0, 0, 0
+#define PUSH(host)	0, 3, 0, 20, 1, 1, 12, 0, 10, 9, 9, 9, LDP(host)
+#define PUSH_UNKNOWN	0, 3, 0, 12, 1, 0, 8, 0, 0, 99, 0, 4, 1, 1, 1, 1
+#define PUSH_CUT_SHORT	0, 3, 0, 8, 1, 0, 12, 0, 0, 1, 0, 5
 
 /* A source route of three hops whose first label has been popped, and whose last is null. */
 static const uint8_t traced[] = { REQUEST, FECS(36), LDP(1), LDP(2), LDP(3),
@@ -214,8 +219,67 @@ static void test_a_lasting_surplus_hides_no_later_loss(void **state)
 	assert_false(ledger_book(&ledger, (struct tally){ 20, 20 }, 2));
 	assert_false(ledger_book(&ledger, (struct tally){ 30, 40 }, 3));
 	assert_true(ledger_book(&ledger, (struct tally){ 31, 41 }, 4));
-	assert_false(ledger_book(&ledger, (struct tally){ 38, 41 }, 5));
+	/* Of the ten, one might have been that packet, ahead of the query. */
+	assert_int_equal(ledger.total.sent, 40);
+	assert_true(ledger_book(&ledger, (struct tally){ 31, 41 }, 5));
+	assert_false(ledger_book(&ledger, (struct tally){ 38, 41 }, 6));
 	assert_int_equal(tally_lost(ledger.total), 7);
+}
+
+static void test_packets_that_overtake_every_query_are_not_lost(void **state)
+{
+	struct ledger ledger = { .has_base = true };
+
+	assert_false(ledger_book(&ledger, (struct tally){ 1000, 1005 }, 1));
+	assert_false(ledger_book(&ledger, (struct tally){ 2000, 2005 }, 2));
+	assert_false(ledger_book(&ledger, (struct tally){ 3000, 3000 }, 3));
+	assert_int_equal(ledger.total.sent, 3000);
+	assert_int_equal(tally_lost(ledger.total), 0);
+}
+
+/* The last octets of the FECs' addresses as digits, outermost first, after these sub-TLVs. */
+static unsigned int fecs_after(size_t depth, struct reader changes, size_t tunnels)
+{
+	const uint8_t head[] = { REQUEST,  0, 20, 0, 16 + changes.size, 5, 220, 1, 0,
+				 EIGHT(1), 0, 0,  0, changes.size };
+	struct writer out = fresh_writer();
+	static struct echo reply;
+	unsigned int digits = 0;
+	struct fec_stack stack;
+
+	echo_decode(&request, READER(traced));
+	stack = (struct fec_stack){ .count = request.fec_count };
+	memcpy(stack.fecs, request.fecs, sizeof(stack.fecs));
+	write_octets(&out, head, sizeof(head));
+	write_octets(&out, changes.data, changes.size);
+	written[4] = ECHO_REPLY;
+	assert_int_equal(echo_decode(&reply, (struct reader){ written, out.size, false }), 0);
+
+	fec_stack_follow(&stack, request.downstreams, depth, reply.downstreams);
+	assert_int_equal(stack.tunnels, tunnels);
+	for (size_t i = 0; i < stack.count; i++)
+		digits = digits * 10 + (ntohl(stack.fecs[i].prefix.u.prefix4.s_addr) & 0xff);
+	return digits;
+}
+
+#define CHANGES(...) READER(((const uint8_t[]){ __VA_ARGS__ }))
+
+static void test_the_fec_stack_follows_the_labels_and_the_changes(void **state)
+{
+	assert_int_equal(fecs_after(1, (struct reader){}, 0), 23);
+	assert_int_equal(fecs_after(0, (struct reader){}, 0), 123);
+	assert_int_equal(fecs_after(2, (struct reader){}, 0), 123);
+
+	assert_int_equal(fecs_after(1, CHANGES(PUSH(4), PUSH(5)), 2), 54123);
+	assert_int_equal(fecs_after(1, CHANGES(POP, POP, POP, PUSH(4)), 0), 4);
+	assert_int_equal(fecs_after(1, CHANGES(POP, PUSH_UNKNOWN, PUSH(4)), 1), 4023);
+
+	assert_int_equal(fecs_after(0, CHANGES(PUSH(4), POP), 0), 123);
+	assert_int_equal(fecs_after(0, CHANGES(POP, POP, POP), 0), 123);
+	assert_int_equal(fecs_after(0, CHANGES(POP, POP, POP, POP, PUSH(4), PUSH(5)), 0), 123);
+	assert_int_equal(fecs_after(0, CHANGES(PUSH(4), PUSH(5), PUSH(6), PUSH(7), PUSH(8)), 0),
+			 123);
+	assert_int_equal(fecs_after(0, CHANGES(POP, PUSH_CUT_SHORT), 0), 123);
 }
 
 static void test_times(void **state)
@@ -239,6 +303,8 @@ int main(void)
 		cmocka_unit_test(test_the_nil_fec_is_an_explicit_nulls),
 		cmocka_unit_test(test_the_ledger),
 		cmocka_unit_test(test_a_lasting_surplus_hides_no_later_loss),
+		cmocka_unit_test(test_packets_that_overtake_every_query_are_not_lost),
+		cmocka_unit_test(test_the_fec_stack_follows_the_labels_and_the_changes),
 		cmocka_unit_test(test_times),
 	};
 

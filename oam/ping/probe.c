@@ -8,7 +8,6 @@
 #include "lib/monotime.h"
 #include "lib/vty.h"
 
-#include "frr-plugins/stack.h"
 #include "oam/inbox.h"
 #include "oam/ping/daemon.h"
 #include "oam/ping/job.h"
@@ -70,31 +69,14 @@ static const char *in_base64(const struct echo *request)
 	return text;
 }
 
-static void format_stack(const struct echo_downstream *first, char text[MPLSX_STACK_TEXT_SIZE])
-{
-	mpls_label_t labels[MPLSX_MAX_PUSH];
-	uint8_t depth = 0;
-
-	for (size_t i = 0; i < first->depth && depth < MPLSX_MAX_PUSH; i++)
-		if (first->labels[i].label != MPLS_LABEL_IMPLICIT_NULL)
-			labels[depth++] = first->labels[i].label;
-	mplsx_stack_format(labels, depth, text);
-}
-
 static void send_request(const struct echo *request, const struct target *target, uint8_t ttl)
 {
-	const struct ipaddr *next_hop = &target->first.link.interface;
-	char stack[MPLSX_STACK_TEXT_SIZE], gateway[IPADDR_STRING_SIZE] = "direct";
 	const char *problem;
 
-	format_stack(&target->first, stack);
-	if (!IS_IPADDR_NONE(next_hop))
-		ipaddr2str(next_hop, gateway, sizeof(gateway));
 	monotime(&sent_at);
-	while ((problem = daemon_run(zebra_vty, "send-mpls-echo %s %s %s %u %s %pI4 %u %lu %s",
-				     target->interface, gateway, stack, ttl,
-				     target->family == AF_INET ? "ipv4" : "ipv6", &job.destination,
-				     inbox.port, job.size, in_base64(request)))) {
+	while ((problem = daemon_run(zebra_vty, "send-mpls-echo %s %u %s %pI4 %u %lu %s",
+				     target->hop, ttl, target->family == AF_INET ? "ipv4" : "ipv6",
+				     &job.destination, inbox.port, job.size, in_base64(request)))) {
 		if (!strmatch(problem, UNRESOLVED) || !time_left(RESOLVE_MSEC))
 			job_abandon("The request is not sent: %s", problem);
 		poll(NULL, 0, RETRY_MSEC);
@@ -131,11 +113,11 @@ void probe(struct outcome *outcome, const struct target *target, uint8_t ttl,
 		.reply_mode = ECHO_BY_UDP,
 		.handle = handle,
 		.sequence = ++last_sequence,
-		.fec_count = target->fec_count,
+		.fec_count = target->stack.count,
 		.old_downstreams = target->old_downstreams,
 	};
 
-	memcpy(request.fecs, target->fecs, sizeof(request.fecs));
+	memcpy(request.fecs, target->stack.fecs, sizeof(request.fecs));
 	if (expected) {
 		request.downstreams[request.downstream_count++] = *expected;
 		request.downstreams->flags = ECHO_DOWNSTREAM_TELL_ARRIVAL;

@@ -56,39 +56,51 @@ static void ask_hop(struct outcome *outcome, struct target *target, uint8_t ttl,
 	}
 	/* Section 4.6: some routers say that an outer FEC ends with them. */
 	while (outcome->is_answered && outcome->reply.code == ECHO_EGRESS &&
-	       outcome->reply.subcode > 1 && target->fec_count > 1) {
-		memmove(target->fecs, target->fecs + 1,
-			--target->fec_count * sizeof(*target->fecs));
+	       target->stack.count > 1 && (outcome->reply.subcode > 1 || target->stack.tunnels)) {
+		fec_stack_keep(&target->stack, target->stack.count - 1);
 		probe(outcome, target, ttl, expected);
 	}
 }
 
-/* The hop before has told its next hops, but not which of them our flow takes. */
+/*
+ * The hop before has told its next hops, but not which of them our flow takes.
+ * `expected` is the mapping that it was sent, and becomes the one that this hop is sent.
+ */
 static void find_hop(struct outcome *outcome, struct target *target, uint8_t ttl,
-		     const struct echo *before)
+		     const struct echo *before, struct echo_downstream *expected)
 {
-	struct echo_downstream unknown = { .link = echo_all_routers() };
+	const struct echo_downstream arrived = *expected, unknown = { .link = echo_all_routers() };
+	const struct fec_stack stack = target->stack;
+	size_t told = before->downstream_count;
+	/* A full list may have been cut short. */
+	size_t tries = told + (!told || told == ECHO_MAX_DOWNSTREAMS);
 
-	ask_hop(outcome, target, ttl, before->downstream_count ? before->downstreams : &unknown);
-	for (size_t i = 1; i < before->downstream_count && outcome->is_answered &&
-			   outcome->reply.code == ECHO_DOWNSTREAM_MISMATCH;
-	     i++)
-		ask_hop(outcome, target, ttl, &before->downstreams[i]);
+	for (size_t i = 0; i < tries; i++) {
+		*expected = i < told ? before->downstreams[i] : unknown;
+		target->stack = stack;
+		fec_stack_follow(&target->stack, &arrived, before->subcode, expected);
+		ask_hop(outcome, target, ttl, expected);
+		if (!outcome->is_answered || outcome->reply.code != ECHO_DOWNSTREAM_MISMATCH)
+			return;
+	}
 }
 
 static bool trace_hops(struct target *target)
 {
 	static struct outcome outcome, last;
+	struct echo_downstream expected = {};
 	unsigned int silent = 0;
 
 	last.reply.downstreams[last.reply.downstream_count++] = target->first;
 	for (unsigned int ttl = 1; ttl <= job.max_hops && silent < MOST_SILENT_HOPS; ttl++) {
-		find_hop(&outcome, target, ttl, &last.reply);
+		find_hop(&outcome, target, ttl, &last.reply, &expected);
 		if (interrupted)
 			break;
 		report_hop(ttl, &outcome);
 		if (!outcome.is_answered) {
 			last.reply.downstream_count = 0;
+			/* Nothing tells which of its labels it has switched. */
+			expected.depth = 0;
 			silent++;
 			continue;
 		}

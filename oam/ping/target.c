@@ -46,14 +46,19 @@ static void add_labels(struct target *target, json_object *labels, enum echo_pro
 			add_label(target, json_object_get_int(at(labels, i)), protocol);
 }
 
+static void set_next_hop(struct target *target, struct ipaddr gateway, const char *interface)
+{
+	target->first.link = IS_IPADDR_NONE(&gateway) ? echo_unknown_neighbor()
+						      : (struct echo_link){ gateway, gateway, 0 };
+	strlcpy(target->interface, interface, sizeof(target->interface));
+}
+
 /* False if the user wants another. */
 static bool take_next_hop(struct target *target, struct ipaddr gateway, const char *interface)
 {
 	if (!IS_IPADDR_NONE(&job.via) && !ipaddr_is_same(&job.via, &gateway))
 		return false;
-	target->first.link = IS_IPADDR_NONE(&gateway) ? echo_unknown_neighbor()
-						      : (struct echo_link){ gateway, gateway, 0 };
-	strlcpy(target->interface, interface, sizeof(target->interface));
+	set_next_hop(target, gateway, interface);
 	return true;
 }
 
@@ -100,7 +105,7 @@ static bool find_prefix(struct target *target, int zebra)
 			  prefix2str(&job.prefix, key, sizeof(key)));
 
 	target->family = job.prefix.family;
-	target->fecs[target->fec_count++] = (struct echo_fec){
+	target->stack.fecs[target->stack.count++] = (struct echo_fec){
 		.kind = job.kind == TARGET_BGP ? FEC_BGP : FEC_LDP,
 		.prefix = job.prefix,
 	};
@@ -148,7 +153,7 @@ static bool find_tunnel(struct target *target)
 		    !strmatch(json_text(lsp, "type"), "p2p"))
 			continue;
 		target->family = AF_INET;
-		target->fecs[target->fec_count++] = (struct echo_fec){
+		target->stack.fecs[target->stack.count++] = (struct echo_fec){
 			.kind = FEC_RSVP,
 			.rsvp = { address(lsp, "destination"), address(lsp, "extendedTunnelId"),
 				  address(lsp, "sender"), number(lsp, "tunnelId"),
@@ -167,7 +172,7 @@ static void take_hops(struct target *target, json_object *hops)
 	size_t count = MIN(length(hops), MIN(target->first.depth + 1, ECHO_MAX_FECS + 0U));
 
 	for (size_t i = length(hops) - count; i < length(hops); i++) {
-		struct echo_fec *fec = &target->fecs[target->fec_count++];
+		struct echo_fec *fec = &target->stack.fecs[target->stack.count++];
 
 		fec->kind = FEC_LDP;
 		str2prefix(json_text(at(hops, i), "address"), &fec->prefix);
@@ -203,6 +208,45 @@ static uint16_t mtu_of(const char *interface, int any_socket)
 	return ioctl(any_socket, SIOCGIFMTU, &request) ? 0 : MIN(request.ifr_mtu, UINT16_MAX);
 }
 
+static void format_stack(const struct echo_downstream *first, char text[MPLSX_STACK_TEXT_SIZE])
+{
+	mpls_label_t labels[MPLSX_MAX_PUSH];
+	uint8_t depth = 0;
+
+	for (size_t i = 0; i < first->depth && depth < MPLSX_MAX_PUSH; i++)
+		if (first->labels[i].label != MPLS_LABEL_IMPLICIT_NULL)
+			labels[depth++] = first->labels[i].label;
+	mplsx_stack_format(labels, depth, text);
+}
+
+static void name_hop(struct target *target)
+{
+	const struct ipaddr *next_hop = &target->first.link.interface;
+	char stack[MPLSX_STACK_TEXT_SIZE], gateway[IPADDR_STRING_SIZE] = "direct";
+
+	format_stack(&target->first, stack);
+	if (!IS_IPADDR_NONE(next_hop))
+		ipaddr2str(next_hop, gateway, sizeof(gateway));
+	snprintfrr(target->hop, sizeof(target->hop), "%s %s %s", target->interface, gateway, stack);
+}
+
+static void follow_bypass(struct target *target, int zebra)
+{
+	json_object *bypass = daemon_show(zebra, "find-mpls-bypass %s", target->hop);
+	struct echo_downstream protected = target->first;
+
+	if (!json_part(bypass, "labels"))
+		return;
+	/* The FEC of a label that is not sent would be taken for the bypass's. */
+	fec_stack_keep(&target->stack, protected.depth);
+	target->first =
+		(struct echo_downstream){ .mtu = MIN(number(bypass, "mtu"), UINT16_MAX + 0U) };
+	set_next_hop(target, address(bypass, "address"), json_text(bypass, "interface"));
+	add_labels(target, json_part(bypass, "labels"), ECHO_BY_UNKNOWN);
+	for (size_t i = 0; i < protected.depth; i++)
+		add_label(target, protected.labels[i].label, protected.labels[i].protocol);
+}
+
 void target_find(struct target *target, int zebra)
 {
 	bool found;
@@ -219,4 +263,6 @@ void target_find(struct target *target, int zebra)
 	if (!found)
 		job_abandon("%s has no %s label", job.name, target_keywords[job.kind]);
 	target->first.mtu = mtu_of(target->interface, zebra);
+	name_hop(target);
+	follow_bypass(target, zebra);
 }

@@ -3,15 +3,17 @@
 #ifndef MPLSX_PING_TARGET_H
 #define MPLSX_PING_TARGET_H
 
-#include "oam/wire/echo.h"
+#include "frr-plugins/stack.h"
+#include "oam/rules/fec_stack.h"
 
 struct target {
 	int family;
-	size_t fec_count;
-	struct echo_fec fecs[ECHO_MAX_FECS];
+	struct fec_stack stack;
 	char interface[IFNAMSIZ];
 	/* The next hop, and the labels that it gets. */
 	struct echo_downstream first;
+	/* The two as zebra's commands take them, which add a bypass themselves. */
+	char hop[IFNAMSIZ + IPADDR_STRING_SIZE + MPLSX_STACK_TEXT_SIZE];
 	/* The hop that is being asked knows only RFC 4379. */
 	bool old_downstreams;
 };

@@ -8,7 +8,7 @@
 enum fate {
 	FATE_NO_ENTRY,
 	FATE_SWITCHED,
-	/* It has an entry, but no next hop works. */
+	/* It has an entry, but no next hop works, nor a bypass. */
 	FATE_STUCK,
 	/* All its labels are popped here, if it had any. */
 	FATE_ENDS,

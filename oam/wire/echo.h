@@ -13,6 +13,7 @@
 #define ECHO_MAX_LABELS	     48
 #define ECHO_MAX_DOWNSTREAMS 16
 #define ECHO_MAX_ERRORED     8
+#define ECHO_MAX_PUSHED_FECS 4
 
 enum echo_type {
 	ECHO_REQUEST = 1,
@@ -60,7 +61,8 @@ enum echo_tlv {
 #define ECHO_PAD_DROP 1
 #define ECHO_PAD_COPY 2
 /* In a Downstream Detailed Mapping. */
-#define ECHO_SUB_TLV_LABELS 2
+#define ECHO_SUB_TLV_LABELS	2
+#define ECHO_SUB_TLV_FEC_CHANGE 3
 
 enum echo_address_type {
 	ECHO_IP4_NUMBERED = 1,
@@ -110,6 +112,13 @@ struct echo_link {
 	uint32_t index;
 };
 
+/* The FEC stack change sub-TLVs of a mapping, taken together. */
+struct echo_fec_change {
+	size_t pop_count, push_count;
+	/* Innermost first. One of a kind that we do not know is the Nil FEC. */
+	struct echo_fec pushed[ECHO_MAX_PUSHED_FECS];
+};
+
 #define ECHO_DOWNSTREAM_TELL_ARRIVAL 0x2
 
 struct echo_downstream {
@@ -119,6 +128,8 @@ struct echo_downstream {
 	/* Outermost first, with implicit nulls. */
 	size_t depth;
 	struct echo_label labels[ECHO_MAX_LABELS];
+	/* Decoded only. Empty if it is unsound, or pushes too many. */
+	struct echo_fec_change change;
 };
 
 /* The Interface and Label Stack TLV. */

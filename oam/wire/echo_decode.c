@@ -3,6 +3,9 @@
 
 #include "oam/wire/echo.h"
 
+#define FEC_PUSH 1
+#define FEC_POP	 2
+
 struct tlv {
 	uint16_t type;
 	struct reader value, whole;
@@ -111,13 +114,40 @@ static bool decode_labels(struct echo_downstream *downstream, struct reader in)
 	return read_exactly(&in);
 }
 
+/* Section 3.4.1.3. */
+static bool decode_fec_change(struct echo_fec_change *change, struct reader in)
+{
+	static const uint8_t address_sizes[] = { 0, sizeof(struct in_addr),
+						 sizeof(struct in6_addr) };
+	uint8_t operation = read_number_of(&in, 1), address_type = read_number_of(&in, 1);
+	size_t fec_size = read_number_of(&in, 2) >> 8;
+	struct echo_fec fec = {};
+	enum echo_code problem;
+	struct tlv tlv;
+
+	if (in.overrun || address_type >= array_size(address_sizes))
+		return false;
+	if (operation == FEC_POP) {
+		change->pop_count++;
+		return !change->push_count;
+	}
+	read_part(&in, address_sizes[address_type]);
+	in = read_part(&in, fec_size);
+	if (operation != FEC_PUSH || change->push_count == ECHO_MAX_PUSHED_FECS ||
+	    !next_tlv(&in, &tlv))
+		return false;
+	problem = decode_fec(&fec, tlv.type, tlv.value);
+	change->pushed[change->push_count++] = problem ? (struct echo_fec){ .kind = FEC_NIL } : fec;
+	return problem != ECHO_MALFORMED;
+}
+
 static enum echo_code decode_downstream(struct echo *echo, struct reader in, bool old)
 {
 	struct echo_downstream downstream = { .mtu = read_number_of(&in, 2) };
 	uint8_t type = read_number_of(&in, 1);
 	struct reader sized;
 	struct tlv tlv;
-	bool sound = true;
+	bool sound = true, is_change_sound = true;
 
 	downstream.flags = read_number_of(&in, 1);
 	decode_link(&downstream.link, &in, type);
@@ -131,6 +161,10 @@ static enum echo_code decode_downstream(struct echo *echo, struct reader in, boo
 	while (!old && next_tlv(&sized, &tlv))
 		if (tlv.type == ECHO_SUB_TLV_LABELS)
 			sound &= decode_labels(&downstream, tlv.value);
+		else if (tlv.type == ECHO_SUB_TLV_FEC_CHANGE)
+			is_change_sound &= decode_fec_change(&downstream.change, tlv.value);
+	if (!is_change_sound)
+		downstream.change = (struct echo_fec_change){};
 
 	echo->old_downstreams = old;
 	if (echo->downstream_count < ECHO_MAX_DOWNSTREAMS)

@@ -15,6 +15,7 @@ import pytest
 
 from harness import oam_wire as wire, packets, poll, tshark
 from harness.domain_routers import add_router, expect_route
+from harness.ldp_routers import source_label
 from harness.protocols import bgp, bgp_label, bgp_labelled_unicast, ebpf, ldp_label
 from harness.routed import CONVERGENCE, RoutedNetwork, address, host_route, loopback, subnet
 from harness.rsvp_routers import lsp, rsvp
@@ -24,16 +25,41 @@ PEERS = {"r1": ["r2"], "r2": ["r1", "r3", "r5"], "r3": ["r2", "r4"], "r5": ["r2"
 R1, R2, R3, R4, R5 = (loopback(f"r{number}") for number in range(1, 6))
 # Behind r4, with a local label on each router.
 FAR, OTHER, BY_BGP = "10.44.0.1/32", "10.44.0.2/32", "198.51.100.0/24"
+# r4 tells it only to r2, which reflects it to r1 with itself as the next hop.
+BY_ABR = "203.0.113.0/24"
+BGP_PEERS = {"r1": ["r2", "r4"], "r2": ["r1", "r4"], "r4": ["r1", "r2"]}
 
 
-def internal_bgp(name, other):
-    neighbor = f"neighbor {loopback(other)}"
+def internal_bgp(name):
+    neighbors = [f"neighbor {loopback(peer)}" for peer in BGP_PEERS[name]]
+    settings = {"r1": [],
+                "r2": [f"{neighbor} {setting}" for neighbor in neighbors
+                       for setting in ("route-reflector-client", "next-hop-self force")],
+                "r4": [f"neighbor {R1} prefix-list direct out",
+                       f"neighbor {R2} prefix-list reflected out"]}[name]
     return "\n".join([
-        bgp(name, 65000), "no bgp network import-check", f"{neighbor} remote-as internal",
-        f"{neighbor} update-source lo", f"{neighbor} timers connect 1",
-        "address-family ipv4 unicast", f"network {BY_BGP}" * (name == "r4"), "exit-address-family",
-        "address-family ipv4 labeled-unicast", f"{neighbor} activate", "exit-address-family",
+        "mpls fec nexthop-resolution" * (name == "r2"),
+        f"ip prefix-list direct seq 5 permit {BY_BGP}",
+        f"ip prefix-list reflected seq 5 permit {BY_ABR}",
+        bgp(name, 65000), "no bgp network import-check",
+        *(f"{neighbor} {setting}" for neighbor in neighbors
+          for setting in ("remote-as internal", "update-source lo", "timers connect 1")),
+        "address-family ipv4 unicast",
+        *(f"network {prefix}" for prefix in (BY_BGP, BY_ABR) if name == "r4"),
+        "exit-address-family", "address-family ipv4 labeled-unicast",
+        *(f"{neighbor} activate" for neighbor in neighbors), *settings, "exit-address-family",
         "exit"])
+
+
+def bfd(name, peer):
+    return (f"bfd\n peer {address(peer, name)} interface to-{peer}\n"
+            "  detect-multiplier 10\n exit\nexit")
+
+
+def source_labels(name):
+    """Nobody imposes one until a test says so."""
+    return [f"mpls source-label {source_label(name)}", "mpls source-label process",
+            "mpls ldp\n source-label-capability\nexit"]
 
 
 def run(router, tool, *words):
@@ -92,10 +118,13 @@ class TestOneDomain:
     def net(self):
         with RoutedNetwork() as net:
             for name, peers in PEERS.items():
-                router = add_router(net, name, peers, 16000 + 10 * int(name[1]), versions=(4, 6))
+                router = add_router(net, name, peers, 16000 + 10 * int(name[1]),
+                                    *source_labels(name), versions=(4, 6))
                 router.add_daemon("rsvpd", config=rsvp(name, *(f"to-{peer}" for peer in peers)))
-            for name, other in (("r1", "r4"), ("r4", "r1")):
-                net[name].add_daemon("bgpd", "-M slc", internal_bgp(name, other))
+            for name in BGP_PEERS:
+                net[name].add_daemon("bgpd", "-M slc", internal_bgp(name))
+            for name, peer in (("r2", "r3"), ("r3", "r2")):
+                net[name].add_daemon("bfdd", config=bfd(name, peer))
             net.connect("r1", "r2", "r3", "r4")
             net.connect("r2", "r5", "r4")
             net.r4.ip(*(f"address add {prefix} dev lo" for prefix in (FAR, OTHER)))
@@ -167,6 +196,72 @@ class TestOneDomain:
         expect_ping(net.r1, f"bgp {BY_BGP}")
         trace = run(net.r1, "mpls-traceroute", f"bgp {BY_BGP}")
         assert [hop[1:] for hop in hops(trace)] == [([16040], "switched")] * 2 + [([], "egress")]
+
+    def test_bgp_that_enters_ldp_on_the_way(self, net):
+        def check():
+            trace = run(net.r1, "mpls-traceroute", f"bgp {BY_ABR} timeout 1000")
+            assert [hop[1:] for hop in hops(trace)] == [
+                ([bgp_label(net.r1, BY_ABR)], "switched"), ([16040], "switched"), ([], "egress")]
+
+        poll(check, CONVERGENCE)
+
+    @contextlib.contextmanager
+    def bypassed(self, net):
+        """r2 goes round its link to r3. Only BFD fails, so the IGP changes nothing."""
+        net.r2.expect("bfd peers", [{"status": "up"}], "bfdd")
+        with net.r2.configured(f"mpls source-route round path {R5} {R4} {R3}",
+                               f"mpls source-route round protect link {address('r3', 'r2')}"):
+            net.r2.expect("mpls forwarding", {"bypasses": [{"installed": True}]}, "zebra",
+                          CONVERGENCE)
+            with net.r3.paused("bfdd"):
+                net.r2.expect_forwarding(bypasses=[{"active": True}])
+                yield
+
+    def test_a_bypass_is_followed(self, net, ways):
+        def around(*under):
+            return [(R5, [16040, 16030, *under], "switched"), (R4, [16030, *under], "switched"),
+                    (R3, [*under], "switched" if under else "egress"),
+                    *[(R4, [], "egress")] * len(under)]
+
+        with self.bypassed(net):
+            expect_trace(net.r1, f"ldp {R3}", lambda: [(R2, [16030], "switched"), *around()])
+            with net.r1.configured(f"mpls source-route long path {R2} {R3} {R4}"):
+                expect_trace(net.r1, "source-route long",
+                             lambda: [(R2, [16030, 16040], "switched"), *around(16040)])
+
+            own = f"ldp {FAR} via {address('r3', 'r2')}"
+            assert expect_ping(net.r2, own)["nextHop"] == address("r5", "r2")
+            expect_trace(net.r2, own, lambda: around(ldp_label(net.r3, FAR)))
+
+            with self.measuring(net, R4) as seen:
+                assert {(link, *(label.value for label in packets.split(frame)[0][:3]))
+                        for link, frame in seen(wire.LOSS_AND_DELAY)} == {
+                    ("r2-r5", 16040, 16030, 16040)}
+
+    @contextlib.contextmanager
+    def measuring(self, net, peer):
+        """r2 measures. Gives a function that returns its first queries of a channel."""
+        def seen(channel):
+            return [(link, frame) for link, frame in frames
+                    if link.startswith("r2-") and wire.in_channel(channel, b"") in frame]
+
+        net.frames()
+        with net.r2.configured("mpls source-label impose",
+                               f"mpls loss-measurement peer {peer} interval 100"):
+            net.r2.expect("mpls loss-measurement", {"peers": [{"state": "up"}]}, "zebra",
+                          CONVERGENCE)
+            frames = [(link, frame) for link, frame in net.frames()
+                      if wire.GAL in [label.value for label in packets.split(frame)[0]]]
+            yield seen
+
+    def test_responses_come_in_the_family_of_the_lsp(self, net, ways):
+        def ways_back(channel):
+            return {version for _, frame in seen(channel) for version in (4, 6)
+                    if wire.packed(loopback("r2", version)) in frame}
+
+        with self.measuring(net, loopback("r4", 6)) as seen:
+            assert ways_back(wire.LOSS_AND_DELAY) == {6}
+            assert ways_back(wire.DELAY) == {4, 6}
 
     def test_rsvp(self, net):
         with net.r1.configured(f"mpls rsvp tunnel west to {R4}"):

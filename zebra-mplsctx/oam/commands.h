@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The commands that show measurements and responders, and the one that mpls-ping sends by. */
+/* The commands that show measurements and responders, and those that mpls-ping sends by. */
 #ifndef MPLSX_OAM_COMMANDS_H
 #define MPLSX_OAM_COMMANDS_H
 

@@ -7,10 +7,12 @@
 
 #include "dataplane/packet.h"
 #include "frr-plugins/address.h"
+#include "frr-plugins/json_parts.h"
 #include "frr-plugins/stack.h"
 #include "oam/wire/echo.h"
 #include "zebra-mplsctx/interfaces.h"
 #include "zebra-mplsctx/oam/commands.h"
+#include "zebra-mplsctx/oam/detour.h"
 #include "zebra-mplsctx/oam/send.h"
 
 #include "zebra-mplsctx/oam/echo_request_clippy.c"
@@ -97,7 +99,44 @@ DEFPY_ATTR (send_echo_request,
 	return problem ? CMD_WARNING : CMD_SUCCESS;
 }
 
+static void describe_bypass(json_object *json, const struct path *bypass)
+{
+	const struct interface *ifp =
+		interface_by_index((ifindex_t)bypass->adjacency->value.ifindex);
+	struct ipaddr gateway = adjacency_gateway(bypass->adjacency);
+	json_object *labels = add_array(json, "labels");
+
+	for (unsigned int i = 0; i < bypass->depth; i++)
+		json_object_array_add(labels, json_object_new_int64(bypass->labels[i]));
+	add_address(json, "address", &gateway);
+	add_text(json, "interface", ifp ? ifp->name : NULL);
+	add_count(json, "mtu", bypass->adjacency->value.mtu);
+}
+
+/* clang-format off */
+DEFPY_ATTR (find_bypass,
+	    find_bypass_cmd,
+	    "find-mpls-bypass IFNAME$ifname <A.B.C.D$gateway4|X:X::X:X$gateway6|direct> STACK$labels",
+	    "Tell in JSON which bypass an echo request would take\n"
+	    "By this interface\n"
+	    "To this next hop\n" "To this next hop\n" "To the far end\n"
+	    "With these labels\n",
+	    CMD_ATTR_HIDDEN | CMD_ATTR_NOSH)
+/* clang-format on */
+{
+	json_object *json = json_object_new_object();
+	const struct path *bypass = NULL;
+	struct hop_spec hop;
+
+	if (!read_hop(&hop, gateway4_str ?: gateway6_str, ifname, labels))
+		bypass = detour_at_ingress(&hop);
+	if (bypass)
+		describe_bypass(json, bypass);
+	return vty_json(vty, json);
+}
+
 void echo_request_command_start(void)
 {
+	install_element(ENABLE_NODE, &find_bypass_cmd);
 	install_element(ENABLE_NODE, &send_echo_request_cmd);
 }

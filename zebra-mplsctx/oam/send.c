@@ -8,6 +8,7 @@
 #include "dataplane/packet.h"
 #include "zebra-mplsctx/context.h"
 #include "zebra-mplsctx/interfaces.h"
+#include "zebra-mplsctx/oam/detour.h"
 #include "zebra-mplsctx/oam/send.h"
 #include "zebra-mplsctx/slow_path.h"
 
@@ -77,8 +78,8 @@ static const struct adjacency *adjacency_of(const struct hop_spec *hop)
 	return adjacency;
 }
 
-static const char *depart(const struct hop_spec *hop, const struct writer *packet,
-			  struct mplsx_departure departure)
+static const char *depart(const struct hop_spec *hop, const struct path *bypass,
+			  const struct writer *packet, struct mplsx_departure departure)
 {
 	struct mplsx_punt punt = { .reason = MPLSX_PUNT_OWN, .departure = departure };
 	const struct adjacency *adjacency;
@@ -86,7 +87,7 @@ static const char *depart(const struct hop_spec *hop, const struct writer *packe
 
 	if (!backend_carries)
 		return "no back end runs; see \"mpls forwarding\"";
-	adjacency = adjacency_of(hop);
+	adjacency = bypass ? bypass->adjacency : adjacency_of(hop);
 	if (!adjacency)
 		return "there are too many next hops";
 	if (adjacency->value.state != MPLSX_ADJACENCY_UP)
@@ -105,17 +106,28 @@ static void write_label(struct writer *out, mpls_label_t label, bool bottom, uin
 	write_number_of(out, LSE_SIZE, label << LSE_LABEL_SHIFT | (bottom ? LSE_BOTTOM : 0) | ttl);
 }
 
+/* Returns the bypass, or NULL if traffic with these labels takes none. */
+static const struct path *write_bypass(struct writer *out, const struct hop_spec *hop, uint8_t ttl)
+{
+	const struct path *bypass = detour_at_ingress(hop);
+
+	for (unsigned int i = 0; bypass && i < bypass->depth; i++)
+		write_label(out, bypass->labels[i], false, ttl);
+	return bypass;
+}
+
 const char *send_datagram_by(const struct hop_spec *hop, uint8_t ttl,
 			     const struct datagram *datagram)
 {
 	struct writer out = { .data = buffer, .room = sizeof(buffer) };
 	uint16_t ethertype = IS_IPADDR_V4(&datagram->source) ? ETHERTYPE_IP4 : ETHERTYPE_IP6;
+	const struct path *bypass = write_bypass(&out, hop, ttl);
 
 	for (unsigned int i = 1; i <= hop->depth; i++)
 		write_label(&out, hop->labels[i - 1], i == hop->depth, ttl);
 	datagram_encode(&out, datagram);
 	return depart(
-		hop, &out,
+		hop, bypass, &out,
 		(struct mplsx_departure){ .ethertype = hop->depth ? ETHERTYPE_MPLS : ethertype });
 }
 
@@ -124,6 +136,7 @@ const char *send_query_by(const struct hop_spec *hop, const struct measurement *
 {
 	struct writer out = { .data = buffer, .room = sizeof(buffer) };
 	struct mplsx_departure departure = { .ethertype = ETHERTYPE_MPLS, .egress = egress };
+	const struct path *bypass = write_bypass(&out, hop, QUERY_TTL);
 
 	for (unsigned int i = 1; i <= hop->source_at; i++)
 		write_label(&out, hop->labels[i - 1], false, i == hop->source_at ? 1 : QUERY_TTL);
@@ -132,7 +145,7 @@ const char *send_query_by(const struct hop_spec *hop, const struct measurement *
 	if (query->channel == CHANNEL_LOSS_AND_DELAY)
 		departure.query_at = out.size / LSE_SIZE;
 	measurement_encode(&out, query);
-	return depart(hop, &out, departure);
+	return depart(hop, bypass, &out, departure);
 }
 
 void send_finish(void)

@@ -16,7 +16,7 @@ bool is_repliable(const struct ipaddr *address);
 /* Its source is chosen here. */
 bool send_reply_datagram(struct datagram *datagram);
 
-/* These return NULL, or why nothing was sent. */
+/* These take the hop's bypass if traffic does. They return NULL, or why nothing was sent. */
 const char *send_datagram_by(const struct hop_spec *hop, uint8_t ttl,
 			     const struct datagram *datagram);
 /*

@@ -2,9 +2,12 @@
 #include <zebra.h>
 
 #include "lib/vrf.h"
+#include "zebra/zebra_mpls.h"
+#include "zebra/zebra_vrf.h"
 
 #include "frr-plugins/address.h"
 #include "zebra-mplsctx/interfaces.h"
+#include "zebra-mplsctx/oam/detour.h"
 #include "zebra-mplsctx/oam/send.h"
 #include "zebra-mplsctx/oam/situation.h"
 
@@ -15,9 +18,27 @@ const struct entry *situation_entry(const struct mplsx_punt *punt)
 	return space && punt->echo.key.label ? entry_find(space, punt->echo.key.label) : NULL;
 }
 
-static bool works(const struct path *path)
+/* The data plane takes the paths of the best kind that an entry has. */
+enum health {
+	PATH_BROKEN,
+	PATH_BYPASSED,
+	PATH_WORKS,
+};
+
+static enum health health_of(const struct path *path)
 {
-	return path->adjacency->value.state == MPLSX_ADJACENCY_UP;
+	if (path->adjacency->value.state == MPLSX_ADJACENCY_UP)
+		return PATH_WORKS;
+	return detour_in_transit(path) ? PATH_BYPASSED : PATH_BROKEN;
+}
+
+static enum health best_health(const struct entry *entry)
+{
+	enum health best = PATH_BROKEN;
+
+	for (unsigned int i = 0; i < entry->path_count; i++)
+		best = MAX(best, health_of(&entry->paths[i]));
+	return best;
 }
 
 static enum fate fate_of(const struct mplsx_punt *punt, const struct entry *entry)
@@ -27,10 +48,7 @@ static enum fate fate_of(const struct mplsx_punt *punt, const struct entry *entr
 		return FATE_NO_ENTRY;
 	if (!entry || entry->action != MPLSX_ACTION_FORWARD)
 		return FATE_ENDS;
-	for (unsigned int i = 0; i < entry->path_count; i++)
-		if (works(&entry->paths[i]))
-			return FATE_SWITCHED;
-	return FATE_STUCK;
+	return best_health(entry) == PATH_BROKEN ? FATE_STUCK : FATE_SWITCHED;
 }
 
 static bool has_address(const struct interface *ifp, const struct ipaddr *address)
@@ -109,35 +127,71 @@ static enum echo_protocol protocol_of(struct owner owner)
 	}
 }
 
-static void describe_path(struct echo_downstream *downstream, const struct path *path,
-			  struct owner owner)
+/* Is the FEC's own label an implicit null under a tunnel's? A path has no nulls; zebra's LSP has.
+ */
+static bool ends_in_null(const struct entry *entry, const struct path *path)
 {
-	struct ipaddr gateway = adjacency_gateway(path->adjacency);
+	const struct zebra_nhlfe *nhlfe;
+	const struct zebra_lsp *lsp;
 
+	if (entry->owner.kind != OWNER_ZEBRA)
+		return false;
+	lsp = mpls_lsp_find(zebra_vrf_lookup_by_id(VRF_DEFAULT), entry->label);
+	if (!lsp)
+		return false;
+	frr_each (nhlfe_list_const, &lsp->nhlfe_list, nhlfe) {
+		const struct mpls_label_stack *stack = nhlfe->nexthop->nh_label;
+		struct hop_spec hop;
+		struct path its;
+
+		if (stack && stack->num_labels && !hop_from_nexthop(&hop, nhlfe->nexthop) &&
+		    path_like_hop(&its, &hop) && !path_compare(&its, path))
+			return stack->label[stack->num_labels - 1] == MPLS_LABEL_IMPLICIT_NULL;
+	}
+	return false;
+}
+
+static void add_labels(struct echo_downstream *downstream, const struct path *path)
+{
+	for (unsigned int i = 0; i < path->depth; i++)
+		downstream->labels[downstream->depth++].label = path->labels[i];
+}
+
+static void describe_path(struct echo_downstream *downstream, const struct entry *entry,
+			  const struct path *path)
+{
+	const struct path *bypass = detour_in_transit(path);
+	const struct adjacency *adjacency = (bypass ?: path)->adjacency;
+	struct ipaddr gateway = adjacency_gateway(adjacency);
+
+	_Static_assert(2 * MPLSX_MAX_PUSH < ECHO_MAX_LABELS, "no room for a path and its bypass");
 	*downstream = (struct echo_downstream){
-		.mtu = MIN(path->adjacency->value.mtu, UINT16_MAX + 0U),
+		.mtu = MIN(adjacency->value.mtu, UINT16_MAX + 0U),
 		.link = { gateway, gateway },
-		.depth = MAX(path->depth, 1),
-		.labels[0].label = MPLS_LABEL_IMPLICIT_NULL,
 	};
 	if (IS_IPADDR_NONE(&gateway))
 		downstream->link = echo_unknown_neighbor();
-	for (unsigned int i = 0; i < path->depth; i++)
-		downstream->labels[i].label = path->labels[i];
+	if (bypass)
+		add_labels(downstream, bypass);
+	add_labels(downstream, path);
+	if (!path->depth || ends_in_null(entry, path))
+		downstream->labels[downstream->depth++].label = MPLS_LABEL_IMPLICIT_NULL;
 	/* Those above it are a tunnel's. */
-	downstream->labels[downstream->depth - 1].protocol = protocol_of(owner);
+	downstream->labels[downstream->depth - 1].protocol = protocol_of(entry->owner);
 }
 
 void situation_tell_downstreams(struct echo *reply, const struct entry *entry,
 				const struct echo *request, const struct situation *situation)
 {
+	enum health best = best_health(entry);
+
 	for (unsigned int i = 0;
 	     i < entry->path_count && reply->downstream_count < ECHO_MAX_DOWNSTREAMS; i++) {
 		struct echo_downstream *downstream = &reply->downstreams[reply->downstream_count];
 
-		if (!works(&entry->paths[i]) && situation->fate != FATE_STUCK)
+		if (health_of(&entry->paths[i]) != best)
 			continue;
-		describe_path(downstream, &entry->paths[i], entry->owner);
+		describe_path(downstream, entry, &entry->paths[i]);
 		echo_add_lower_labels(downstream, request, situation);
 		reply->downstream_count++;
 	}
