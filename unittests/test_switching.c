@@ -68,12 +68,9 @@ static int reset(void **state)
 	return 0;
 }
 
-/* The labels get the TTLs 10, 20 and so on, and 100 octets follow them. */
-static enum mplsx_drop walk_labels(struct stack_walk *walk, const uint32_t *labels, size_t count)
+/* The labels get the TTLs 10, 20 and so on. */
+static void put_labels(uint8_t *stack, const uint32_t *labels, size_t count)
 {
-	uint8_t *stack = malloc(count * LSE_SIZE);
-	enum mplsx_drop verdict;
-
 	for (size_t i = 0; i < count; i++) {
 		uint8_t *lse = stack + i * LSE_SIZE;
 
@@ -82,6 +79,15 @@ static enum mplsx_drop walk_labels(struct stack_walk *walk, const uint32_t *labe
 		lse[2] = labels[i] << 4 | (i + 1 == count);
 		lse[3] = 10 * (i + 1);
 	}
+}
+
+/* 100 octets follow the labels. */
+static enum mplsx_drop walk_labels(struct stack_walk *walk, const uint32_t *labels, size_t count)
+{
+	uint8_t *stack = malloc(count * LSE_SIZE);
+	enum mplsx_drop verdict;
+
+	put_labels(stack, labels, count);
 	*walk = (struct stack_walk){ .settings = &settings, .length = count * LSE_SIZE + 100 };
 	verdict = stack_walk(walk, stack, stack + count * LSE_SIZE);
 	free(stack);
@@ -168,6 +174,28 @@ static void no_cut_packet_is_read_beyond_its_end(void **state)
 	}
 }
 
+/* Of an IPv4 packet under so many labels, all 100 but the one at a place. */
+static __u32 hash_of(size_t depth, size_t place, uint32_t label, uint32_t source)
+{
+	const struct ip4_header ip = { .version_length = 0x45, .source = source };
+	uint32_t labels[33];
+	uint8_t packet[sizeof(labels) + sizeof(ip)] __attribute__((aligned(4)));
+
+	for (size_t i = 0; i < depth; i++)
+		labels[i] = i == place ? label : 100;
+	put_labels(packet, labels, depth);
+	memcpy(packet + depth * LSE_SIZE, &ip, sizeof(ip));
+	return flow_hash(&settings, 1, packet, packet + depth * LSE_SIZE + sizeof(ip));
+}
+
+static void the_flow_hash_looks_through_32_labels(void **state)
+{
+	assert_int_not_equal(hash_of(32, 0, 100, 1), hash_of(32, 0, 100, 2));
+	assert_int_equal(hash_of(33, 0, 100, 1), hash_of(33, 0, 100, 2));
+	assert_int_not_equal(hash_of(33, 31, 200, 1), hash_of(33, 31, 201, 1));
+	assert_int_equal(hash_of(33, 32, 200, 1), hash_of(33, 32, 201, 1));
+}
+
 static void a_changed_ttl_keeps_the_checksum_right(void **state)
 {
 	for (unsigned int id = 0; id <= UINT16_MAX; id++) {
@@ -200,6 +228,7 @@ int main(void)
 		cmocka_unit_test_setup(only_a_pair_may_lie_under_a_vpn_label, reset),
 		cmocka_unit_test_setup(the_extended_indicator_needs_the_extension_label, reset),
 		cmocka_unit_test_setup(no_cut_packet_is_read_beyond_its_end, reset),
+		cmocka_unit_test_setup(the_flow_hash_looks_through_32_labels, reset),
 		cmocka_unit_test(a_changed_ttl_keeps_the_checksum_right),
 		cmocka_unit_test(a_source_label_has_ttl_one),
 	};

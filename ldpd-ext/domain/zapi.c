@@ -12,10 +12,12 @@
 
 /* The same in every network namespace of Linux. */
 #define LOOPBACK_IFINDEX 1
+/* A small packet holds a route without next hops, or one next hop with all its labels. */
+#define RELAYED_MAX_SIZE ((1 + OUT_HOPS_MAX) * ZEBRA_SMALL_PACKET_SIZE)
 
 struct relayed {
 	enum message_kind kind;
-	uint8_t zapi[ZEBRA_SMALL_PACKET_SIZE];
+	uint8_t zapi[RELAYED_MAX_SIZE];
 };
 
 static struct zclient *parent_client;
@@ -25,7 +27,7 @@ static struct stream *scratch(void)
 	static struct stream *stream;
 
 	if (!stream)
-		stream = stream_new(ZEBRA_SMALL_PACKET_SIZE);
+		stream = stream_new(RELAYED_MAX_SIZE);
 	return stream;
 }
 

@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Whole files on a router with every daemon: the manual's examples, and all our lines at once."""
 
+import random
 import re
 import textwrap
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from config import lines
 from domain_labels.test_config import LDP as DOMAIN_LINES, ROUTES
-from harness import Network, poll
+from harness import Network, assert_json, poll
 from rsvp.test_config import PORT_LINES, TOP_LINES, variant
 from source_labels.test_bgp_config import EVERY_LINE as BGP_LINES, ROUTER
 
@@ -22,6 +24,19 @@ STATEMENTS = [
     *(f"mpls ldp\n{line}\nexit" for line in DOMAIN_LINES + TLV_LINES),
     *(f"{ROUTER}\n {line}\nexit" for line in BGP_LINES)]
 PLAIN = lines.text(*STATEMENTS)
+# The parts of its state that wait for one daemon to hear from another.
+SETTLED = {
+    "zebra": {"platform": [{"label": 500, "labelSpace": "red"}, {"label": 16001, "owner": "ldp"}],
+              "ports": {"eth2": "blue"}, "tunnels": [{"name": "rsvp-1"}],
+              "interfaces": [{"interface": "eth1", "contextLabel": 17}]},
+    "ldp source-label": {"bindingTlvType": 2201, "process": True, "router": "10.0.3.1",
+                         "fecs": [{"prefix": f"10.0.{number}.0/24"} for number in range(4)]},
+    "ldp domain-wide-label": {"range": {"low": 16000}, "labels": [{"localLabel": 16001}]},
+    "rsvp": {"tunnels": 4, "lsps": 2},
+    "rsvp interface": {"interfaces": [{"upstreamTunnel": "232.9.9.9"}]},
+    "rsvp tunnel": {"tunnels": [
+        {"name": "red", "reason": "no route to the destination at 10.255.0.1 (error 24/5)"},
+        {"name": "trunk", "reason": "bad strict node at 10.255.0.1 (error 24/2)"}]}}
 
 
 def examples():
@@ -90,27 +105,54 @@ def as_people_save_it(config):
     return upper_case_ipv6(config).replace(" ", "\t").replace("\n", " \t\r\n").rstrip()
 
 
+def shuffled(seed):
+    return lines.text(*random.Random(seed).sample(STATEMENTS, len(STATEMENTS)))
+
+
+def state(router):
+    """What the daemons made of the lines. bgpd shows its own only in the configuration."""
+    shown = {command: router.show(f"mpls {command}", daemon) for daemon, commands in (
+        ("ldpd", ("ldp source-label", "ldp domain-wide-label", "source-route")),
+        ("rsvpd", ("rsvp", "rsvp interface", "rsvp tunnel"))) for command in commands}
+    for tunnel in shown["rsvp tunnel"]["tunnels"]:
+        for key in ("retries", "lspId", "pendingLspId", "pendingReason"):
+            tunnel.pop(key, None)
+    return {"zebra": lines.zebra_state(router), **lines.steady(shown)}
+
+
+def expect_state(router, wanted):
+    def check():
+        assert state(router) == wanted
+
+    poll(check)
+
+
 @pytest.fixture(scope="module")
 def plain(router):
+    """The running configuration and the state that PLAIN gives."""
+    def settled():
+        found = state(router)
+        assert_json(found, SETTLED)
+        return found
+
     running = boot(router, PLAIN)
     assert statements(PLAIN) - running == set()
-    return running
+    return SimpleNamespace(running=running, state=poll(settled))
 
 
 @pytest.mark.parametrize("config", [
-    as_people_save_it(PLAIN + STATEMENTS[1]), lines.text(*reversed(STATEMENTS))],
-    ids=["another editor", "reversed"])
+    as_people_save_it(PLAIN + STATEMENTS[1]), lines.text(*reversed(STATEMENTS)),
+    shuffled(1), shuffled(2)], ids=["another editor", "reversed", "seed 1", "seed 2"])
 def test_every_line_boots(router, plain, config):
-    assert boot(router, config) == plain
-    router.expect_entry(500, labelSpace="red")
-    router.expect("mpls rsvp", {"tunnels": 4}, "rsvpd")
-    router.expect("mpls ldp source-label", {"bindingTlvType": 2201}, "ldpd")
+    assert boot(router, config) == plain.running
+    expect_state(router, plain.state)
 
 
 def test_every_line_is_saved(router, plain):
     boot(router, PLAIN)
     router.vtysh("write memory")
-    assert boot(router, router.config_file.read_text()) == plain
+    assert boot(router, router.config_file.read_text()) == plain.running
+    expect_state(router, plain.state)
 
 
 def test_reload_adds_keeps_and_removes_every_line(router, plain):
@@ -123,7 +165,8 @@ def test_reload_adds_keeps_and_removes_every_line(router, plain):
     empty = boot(router, lines.text())
     edited = as_people_save_it(lines.text(*reversed(STATEMENTS)))
     lines.reload(router, edited)
-    expect(plain)
+    expect(plain.running)
+    expect_state(router, plain.state)
     for config in (PLAIN, edited):
         plan = lines.reload(router, config, "--test")
         assert re.findall(r".*(?:mpls|label).*", plan) == []

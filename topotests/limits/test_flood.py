@@ -15,6 +15,8 @@ from harness.rsvp_routers import lsp, rsvp
 # Twice the time after which OSPF, LDP, BGP and RSVP give up here.
 HOLD_SECONDS, FLOOD_SECONDS = 6, 12
 MAX_FRAMES = 2_000_000
+# Of each kind of frame. The limiters let this many through at once.
+LEAST_SERVED = 100
 LABEL = 500
 
 
@@ -69,6 +71,19 @@ def session_state(router, other):
             lsp(router, f"from-{router}")["lspId"])
 
 
+def work_done(router):
+    """Counters that only frames which have reached a daemon can raise."""
+    responders = router.show("mpls oam", "zebra")
+    return {"echo": responders["echo"]["replies"],
+            "loss": responders["measurement"]["responses"],
+            "rsvp": router.show("mpls rsvp counters", "rsvpd")["dropped"]["malformed"]}
+
+
+def is_first_fragment(frame):
+    labels, packet = packets.split(frame)
+    return labels and int.from_bytes(packet[6:8], "big") == packets.MORE_FRAGMENTS
+
+
 @pytest.mark.parametrize("back_end", ["ebpf", "dpdk"])
 def test_no_session_is_dropped(back_end):
     def state():
@@ -78,7 +93,8 @@ def test_no_session_is_dropped(back_end):
         build(net, back_end)
         before = poll(state, CONVERGENCE)
         net.r1.expect_entry(LABEL, nextHops=[{"state": "up"}])
-        drops = net.r1.drops()
+        drops, work = net.r1.drops(), work_done(net.r1)
+        fragments = net.h1.tap("to-r1", keep=is_first_fragment)
 
         burst = costly_frames(net) * 25
         end = time.monotonic() + FLOOD_SECONDS
@@ -93,6 +109,9 @@ def test_no_session_is_dropped(back_end):
 
         assert state() == before
         assert net.r1.drops_since(drops).keys() >= {"icmpRateLimited", "ttlExpired", "tooBig"}
+        grown = {kind: count - work[kind] for kind, count in work_done(net.r1).items()}
+        assert min(grown.values()) >= LEAST_SERVED, grown
+        fragments.receive(LEAST_SERVED)
         net.expect_path(address("h2", "r2"),
                         {"h1-r1": [], "r1-r2": pair("r1"), "r2-h2": []})
         net.assert_consistent()
