@@ -10,17 +10,11 @@
 #include "lib/log.h"
 
 #include "dataplane/ebpf/object.h"
+#include "dataplane/embedded_file.h"
 
 #define MAX_MAPS_OF_PROGRAM 64
 
-asm(".pushsection .rodata\n"
-    ".balign 8\n"
-    "forwarder_start:\n"
-    ".incbin \"dataplane/ebpf/forwarder.bpf.o\"\n"
-    "forwarder_end:\n"
-    ".popsection\n");
-extern const char forwarder_start[] __attribute__((visibility("hidden")));
-extern const char forwarder_end[] __attribute__((visibility("hidden")));
+EMBEDDED_FILE(forwarder, "dataplane/ebpf/forwarder.bpf.o");
 
 static const char *const map_names[MAP_COUNT] = {
 	[MAP_IDENTITY] = EBPF_IDENTITY_MAP,   [MAP_CONFIG] = "mplsx_config",

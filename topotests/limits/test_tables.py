@@ -186,7 +186,9 @@ def deliver_from(bench, number, *labels):
     bench.east.expect([], datagram(4, ttl=63))
 
 
+@pytest.mark.parametrize("roomy", [Mode()], ids=["ebpf"], indirect=True)
 def test_pairs_of_source_and_lsp(bench, daemon):
+    """DPDK's table has no exact limit."""
     def entry(number):
         return {"label_space": "first", "label": 100 + number, "lookup": {}}
 
@@ -203,8 +205,6 @@ def test_pairs_of_source_and_lsp(bench, daemon):
             missing[source["sourceLabel"]] -= {lsp["label"] for lsp in source["lsps"]}
         assert sum(map(len, missing.values())) == 0
 
-    if bench.mode == DPDK:
-        pytest.skip("its table has no exact limit")
     side = 512
     fill(daemon, "entries", entry, side + 1)
     fill(daemon, "source_bindings", binding, side)

@@ -50,12 +50,16 @@ def network(request):
         net.assert_consistent()
 
 
+def measure_anew(net):
+    for ingress in INGRESSES:
+        net[ingress].vtysh("clear mpls loss-measurement")
+        settled(net[ingress])
+
+
 @pytest.fixture
 def net(network):
     expect_lsps(network)
-    for ingress in INGRESSES:
-        network[ingress].vtysh("clear mpls loss-measurement")
-        settled(network[ingress])
+    measure_anew(network)
     return network
 
 
@@ -165,15 +169,14 @@ def test_cleared_counters_make_no_loss(net):
     expect_peer(net.r2, txPackets=stream.sent, gaps=0)
 
 
-@pytest.mark.parametrize("name, daemon", [("r5", "zebra"), ("r1", "zebra"), ("r2", "dpdk"),
-                                          ("r5", "dpdk")])
-def test_a_restart_makes_no_loss(net, name, daemon):
-    if daemon not in net[name].daemons:
-        pytest.skip("eBPF has no forwarder to restart")
-    with no_false_loss(net):
-        net[name].kill(daemon)
-        net[name].start(daemon)
-        expect_lsps(net)
+@pytest.mark.parametrize("name", ["r5", "r1", "r2"])
+def test_a_restart_makes_no_loss(net, name):
+    for daemon in ["zebra"] + ["dpdk"] * ("dpdk" in net[name].daemons):
+        with no_false_loss(net):
+            net[name].kill(daemon)
+            net[name].start(daemon)
+            expect_lsps(net)
+        measure_anew(net)
 
 
 def assert_has_gap(router):

@@ -14,20 +14,14 @@
 #include <bpf/libbpf.h>
 
 #include "dataplane/dpdk/forwarder/tap.h"
+#include "dataplane/embedded_file.h"
 #include "dataplane/netlink.h"
 
 /* After those of the eBPF back end, which may serve a tap too, and not with their handle. */
 #define FILTER_PRIORITY 20
 #define FILTER_HANDLE	0x8848
 
-asm(".pushsection .rodata\n"
-    ".balign 8\n"
-    "filters_start:\n"
-    ".incbin \"dataplane/dpdk/forwarder/tap.bpf.o\"\n"
-    "filters_end:\n"
-    ".popsection\n");
-extern const char filters_start[] __attribute__((visibility("hidden")));
-extern const char filters_end[] __attribute__((visibility("hidden")));
+EMBEDDED_FILE(filters, "dataplane/dpdk/forwarder/tap.bpf.o");
 
 static struct bpf_object *filters;
 
