@@ -35,18 +35,12 @@ enum {
 	LOCAL
 };
 
-#define ROUTER_IN                                                                                  \
-	{                                                                                          \
-		2, 0, 0, 0, 0, 2                                                                   \
-	}
-#define ROUTER_OUT                                                                                 \
-	{                                                                                          \
-		2, 0, 0, 0, 0, 3                                                                   \
-	}
-#define RECEIVER                                                                                   \
-	{                                                                                          \
-		2, 0, 0, 0, 0, 4                                                                   \
-	}
+/* Releases of clang-format disagree about these. */
+/* clang-format off */
+#define ROUTER_IN  { 2, 0, 0, 0, 0, 2 }
+#define ROUTER_OUT { 2, 0, 0, 0, 0, 3 }
+#define RECEIVER   { 2, 0, 0, 0, 0, 4 }
+/* clang-format on */
 
 static void set(uint32_t space, uint32_t label, struct mplsx_entry entry)
 {

@@ -93,7 +93,7 @@ static void write_ready(struct event *event);
 /* Returns whether the socket is what stopped it. */
 static bool transmit(void)
 {
-	while (stream_fifo_head(&batches) && sent - status.acknowledged < WINDOW) {
+	while (fd >= 0 && stream_fifo_head(&batches) && sent - status.acknowledged < WINDOW) {
 		struct stream *batch = stream_fifo_head(&batches);
 
 		if (send(fd, STREAM_DATA(batch), stream_get_endp(batch), MSG_NOSIGNAL) < 0) {

@@ -8,12 +8,12 @@ struct field {
 	size_t offset, size;
 };
 
-#define FIELD_OF(type, member)                                                                     \
-	{                                                                                          \
-		offsetof(type, member), sizeof(((type *)0)->member)                                \
-	}
-#define FIELD(member) FIELD_OF(struct item, member)
-#define FIELDS(...)   ((const struct field[]){ __VA_ARGS__, {} })
+/* Releases of clang-format disagree about these. */
+/* clang-format off */
+#define FIELD_OF(type, member) { offsetof(type, member), sizeof(((type *)0)->member) }
+#define FIELD(member)          FIELD_OF(struct item, member)
+#define FIELDS(...)            ((const struct field[]){ __VA_ARGS__, {} })
+/* clang-format on */
 
 _Static_assert(sizeof(struct mplsx_settings) == 24 && sizeof(struct mplsx_adjacency) == 112 &&
 		       sizeof(struct mplsx_entry) == 84 && sizeof(struct mplsx_port) == 20,

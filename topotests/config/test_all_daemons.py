@@ -22,7 +22,7 @@ STATEMENTS = [
     *lines.EVERY_LINE, *ROUTES, *variant(TOP_LINES, 0),
     *(lines.under("eth2", line) for line in variant(PORT_LINES, 0)),
     *(f"mpls ldp\n{line}\nexit" for line in DOMAIN_LINES + TLV_LINES),
-    *(f"{ROUTER}\n {line}\nexit" for line in BGP_LINES)]
+    *(f"{ROUTER}\n {line}\nexit" for line in BGP_LINES), "ip router-id 10.0.3.1"]
 PLAIN = lines.text(*STATEMENTS)
 # The parts of its state that wait for one daemon to hear from another.
 SETTLED = {

@@ -84,6 +84,7 @@ def test_bulk_traffic_between_hosts_and_from_the_router(net):
 
 
 def test_protocols_recover_from_a_restart_of_the_forwarder(net):
+    net.r3.let_resets_pass_gtsm()
     net.r3.kill("dpdk")
     net.r3.expect_forwarding(status="failed")
     net.r3.start("dpdk", boot=False)

@@ -101,6 +101,7 @@ def build(net):
         net[name].add_daemon("bgpd", "-M slc", labelled_unicast(name, other))
     for chain in CHAINS:
         net.connect(*chain)
-    net.r4.use_dpdk()
-    net.r8.use_dpdk()
+    for router in (net.r4, net.r8):
+        router.use_dpdk()
+        router.let_resets_pass_gtsm()
     net.start_with_own_labels()

@@ -7,6 +7,7 @@ Routers are r1, r2...; hosts are h1, h2... The port of a node towards r2 is to-r
 import itertools
 import select
 import socket
+import threading
 from ipaddress import ip_address, ip_interface
 
 from . import packets
@@ -18,6 +19,7 @@ from .tap import BUFFER_SIZE, ETH_P_ALL, SO_RCVBUFFORCE
 CONVERGENCE = 90
 FAMILIES = {4: socket.AF_INET, 6: socket.AF_INET6}
 PROBE_PORT = 7000
+PROBE_END = b" of this network"
 
 
 def number(name):
@@ -69,6 +71,8 @@ class RoutedNetwork(Network):
         self.host("wire").sysctl("net/ipv6/conf/default/disable_ipv6", 1)
         self._serial = itertools.count()
         self._sniffer = None
+        self._sniffing = threading.Lock()
+        self._probes = []
         return self
 
     def router(self, name, *parts, **options):
@@ -123,16 +127,20 @@ class RoutedNetwork(Network):
                                              socket.htons(ETH_P_ALL))
             self._sniffer.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, BUFFER_SIZE)
         seen = []
-        while select.select([self._sniffer], [], [], 0)[0]:
-            frame, (link, _, kind, *_) = self._sniffer.recvfrom(1 << 17)
-            if kind != socket.PACKET_OUTGOING and "-" in link:
-                seen.append((link, frame))
+        with self._sniffing:
+            while select.select([self._sniffer], [], [], 0)[0]:
+                frame, (link, _, kind, *_) = self._sniffer.recvfrom(1 << 17)
+                if kind != socket.PACKET_OUTGOING and "-" in link:
+                    seen.append((link, frame))
+            # A Stream's thread may be the one that reads a probe.
+            self._probes += [each for each in seen if each[1].endswith(PROBE_END)]
         return seen
 
     def trace(self, sender, receiver, destination, source="", port=0):
         """Send one datagram, which must arrive. Returns its Labels on each link that it crossed."""
-        payload = f"probe {next(self._serial)} of this network".encode()
+        payload = f"probe {next(self._serial)}".encode() + PROBE_END
         self.frames()
+        self._probes.clear()
         with self[sender].socket(family(destination), socket.SOCK_DGRAM) as out, \
                 self[receiver].socket(family(destination), socket.SOCK_DGRAM) as into:
             into.bind(("", PROBE_PORT))
@@ -145,8 +153,9 @@ class RoutedNetwork(Network):
                 fault = None
             except OSError as error:
                 fault = error
+        self.frames()
         path = {link: packets.split(frame)[0]
-                for link, frame in self.frames() if frame.endswith(payload)}
+                for link, frame in self._probes if frame.endswith(payload)}
         assert not fault, f"{sender} to {destination}: {fault}; it crossed {values(path)}"
         return path
 

@@ -51,6 +51,10 @@ class Router(Node):
         self.config_file.write_text(
             self.config_file.read_text().replace("forwarding ebpf", "forwarding dpdk"))
 
+    def let_resets_pass_gtsm(self):
+        """As docs/dpdk.md advises, for LDP to come back at once after the forwarder's restart."""
+        self.sysctl("net/ipv4/ip_default_ttl", 255)
+
     def add_daemon(self, name, options="", config=""):
         """Before it starts."""
         self.daemons[name] = Daemon(self, name, options)

@@ -45,6 +45,7 @@ def network(request):
             net.connect(*chain)
         for router in [net.r2] + [net.r5] * (request.param == "dpdk"):
             router.use_dpdk()
+            router.let_resets_pass_gtsm()
         net.start_with_own_labels()
         yield net
         net.assert_consistent()

@@ -6,7 +6,7 @@ A neighbour that has once sent a Hello is lost when the interval is cut, so the 
 
 import time
 
-from harness import rsvp_wire as wire
+from harness import rsvp_wire as wire, wait_for
 from harness.rsvp_bench import HEAD, SOUTH, TAIL, TAIL2, TAIL3
 from harness.rsvp_peer import Lsp
 
@@ -81,6 +81,10 @@ def test_restarted_next_hop_gets_its_paths_at_once(bench, west, east):
 
 
 def test_link_down(bench, west, south):
+    def kernel_route():
+        """Without it, Linux does not pass the PathTear at the test's end to rsvpd."""
+        return bench.r1.ip_json(f"route show {SOUTH}")
+
     downstream, upstream = Lsp(HEAD, SOUTH), Lsp(SOUTH, HEAD)
     _, resv = bench.through(downstream, 500, wire.explicit_route("10.0.1.1", south.address),
                             to="south")
@@ -92,9 +96,11 @@ def test_link_down(bench, west, south):
         west.expect(wire.PATH_TEAR, upstream)
         bench.expect("interface", interfaces=[{"name": "south", "state": "down"}])
         bench.expect_label_gone(resv.label)
+        wait_for(lambda: not kernel_route(), "the route's removal")
     finally:
         south.node.ip("link set eth0 up")
         bench.expect_ready()
+        wait_for(kernel_route, "the route's return")
 
 
 def test_request_is_acknowledged(bench, west):
