@@ -5,6 +5,8 @@ ACLOCAL_AMFLAGS = -I m4
 DEFS = -DHAVE_CONFIG_H -DMPLSX_VERSION=\"$(VERSION)\"
 FRR_CPPFLAGS = -isystem $(FRR_BUILD) -isystem $(FRR_BUILD)/lib -isystem $(FRR_SRC) \
 	-isystem $(FRR_SRC)/lib -isystem $(FRR_SRC)/lib/assert
+# Else FRR's headers make an offsetof() of their own, which UBSan takes for a null pointer's use.
+FRR_CPPFLAGS += -D__compiler_offsetof=__builtin_offsetof
 AM_CPPFLAGS = -I$(top_builddir) -I$(top_srcdir) $(FRR_CPPFLAGS) \
 	$(LIBYANG_CFLAGS) $(JSON_C_CFLAGS) $(PROTOBUF_C_CFLAGS) $(LIBBPF_CFLAGS) $(LIBMNL_CFLAGS)
 WARNINGS = -Wall -Wextra -Wshadow -Wundef -Wmissing-prototypes -Wno-unused-parameter $(WERROR)

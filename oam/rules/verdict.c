@@ -48,10 +48,13 @@ static bool is_as_expected(const struct echo_downstream *expected,
 
 	if (!situation->is_expected_here && !names_no_neighbor(expected))
 		return false;
-	for (size_t i = 0; i < expected->depth; i++)
-		if (expected->labels[i].label != MPLS_LABEL_IMPLICIT_NULL &&
-		    (!left || expected->labels[i].label != label_at(&situation->arrival, left--)))
+	for (size_t i = 0; i < expected->depth; i++) {
+		if (expected->labels[i].label == MPLS_LABEL_IMPLICIT_NULL)
+			continue;
+		if (!left || expected->labels[i].label != label_at(&situation->arrival, left))
 			return false;
+		left--;
+	}
 	return !left || !expected->depth;
 }
 

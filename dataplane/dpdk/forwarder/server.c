@@ -32,9 +32,11 @@ static struct draft reply;
 static bool somebody_listens(void)
 {
 	int probe = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-	bool listens =
-		!connect(probe, (struct sockaddr *)&address, sizeof(address)) || errno == EAGAIN;
+	bool listens;
 
+	if (probe < 0)
+		err(EXIT_FAILURE, "cannot make a socket");
+	listens = !connect(probe, (struct sockaddr *)&address, sizeof(address)) || errno == EAGAIN;
 	close(probe);
 	return listens;
 }

@@ -57,6 +57,7 @@ static inline struct lsp_row *row_find(struct lsp_row *rows, const struct mplsx_
 		struct lsp_row *row = &rows[(hash + i) % ROWS];
 		uint32_t state = FETCH(row->state);
 
+		/* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): no row is at NULL. */
 		if (state == ROW_LIVE && memcmp(&row->key, key, sizeof(*key)) == 0)
 			return row;
 		if (state != ROW_LIVE && !*vacancy)
