@@ -7,10 +7,11 @@
 
 #include "frr-plugins/cli_edit.h"
 
-const char *edit_number(const char *typed, long number, char text[EDIT_NUMBER_SIZE])
+const char *edit_number(const char *typed, long number)
 {
-	snprintf(text, EDIT_NUMBER_SIZE, "%ld", number);
-	return typed ? text : NULL;
+	if (!typed)
+		return NULL;
+	return number ? typed + strspn(typed, "+0") : "0";
 }
 
 const struct lyd_node *edit_find(struct vty *vty, const char *format, ...)

@@ -6,10 +6,12 @@
 #include "lib/vty.h"
 #include "lib/yang.h"
 
-/* A numeric argument as canonical text (the CLI takes "+060" for 60), or NULL if not typed. */
-#define EDIT_NUMBER(argument) edit_number(argument##_str, argument, (char[EDIT_NUMBER_SIZE]){})
-#define EDIT_NUMBER_SIZE      24
-const char *edit_number(const char *typed, long number, char text[EDIT_NUMBER_SIZE]);
+/*
+ * A numeric argument as canonical text (the CLI takes "+060" for 60), or NULL if not typed.
+ * It lasts as long as the command runs, as a queued change needs.
+ */
+#define EDIT_NUMBER(argument) edit_number(argument##_str, argument)
+const char *edit_number(const char *typed, long number);
 
 /* The candidate's node at this absolute path, whose predicates are keys; or NULL. */
 const struct lyd_node *edit_find(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);

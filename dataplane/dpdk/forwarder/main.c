@@ -18,6 +18,7 @@
 #include "dataplane/dpdk/forwarder/labels.h"
 #include "dataplane/dpdk/forwarder/mailbox.h"
 #include "dataplane/dpdk/forwarder/options.h"
+#include "dataplane/dpdk/forwarder/requests.h"
 #include "dataplane/dpdk/forwarder/routes.h"
 #include "dataplane/dpdk/forwarder/server.h"
 #include "dataplane/dpdk/forwarder/sources.h"
@@ -146,6 +147,9 @@ int main(int count, char **arguments)
 
 	server_close();
 	devices_stop();
+	/* So that a leak check finds only what is lost. */
+	tables_reset();
+	rcu_reclaim();
 	workers_stop();
 	host_stop();
 	rte_eal_cleanup();

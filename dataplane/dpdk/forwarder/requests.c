@@ -230,7 +230,7 @@ static uint32_t answer(const Dpdk__Query *query, struct draft *reply)
 	return 0;
 }
 
-static void reset(void)
+void tables_reset(void)
 {
 	/* First, since routes lead to impositions. */
 	routes_reset();
@@ -246,7 +246,7 @@ static int apply_all(const Dpdk__Request *request)
 	int first_error = 0;
 
 	if (request->reset)
-		reset();
+		tables_reset();
 	for (size_t i = 0; i < request->n_items; i++) {
 		struct item item;
 		int result = item_decode(&item, request->items[i], hops) ? apply(&item) : -EINVAL;

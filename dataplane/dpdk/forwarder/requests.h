@@ -7,5 +7,7 @@
 
 /* When it returns, the workers see all of the request's changes. */
 void request_serve(const Dpdk__Request *request, struct draft *reply);
+/* Empty all that requests have filled. The memory is free after rcu_reclaim(). */
+void tables_reset(void);
 
 #endif
