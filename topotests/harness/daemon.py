@@ -5,6 +5,7 @@ import shlex
 import signal
 import socket
 import subprocess
+from pathlib import Path
 
 from .polling import TIMEOUT, wait_for
 
@@ -41,8 +42,11 @@ class Daemon:
         if self.process is None:
             return crash
         process, self.process = self.process, None
+        # A needless SIGCONT can hang the leak check of a sanitized daemon, which stops its threads.
+        is_paused = "(stopped)" in Path(f"/proc/{process.pid}/status").read_text()
         process.send_signal(number)
-        process.send_signal(signal.SIGCONT)
+        if is_paused:
+            process.send_signal(signal.SIGCONT)
         try:
             status = process.wait(TIMEOUT)
         except subprocess.TimeoutExpired:

@@ -152,6 +152,7 @@ int main(int count, char **arguments)
 	rcu_reclaim();
 	workers_stop();
 	host_stop();
+	mnl_socket_close(links);
 	rte_eal_cleanup();
 	return ports_run ? EXIT_SUCCESS : EXIT_FAILURE;
 }
