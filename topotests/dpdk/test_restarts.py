@@ -138,6 +138,26 @@ def test_label_that_is_deleted_and_made_anew_before_the_forwarder_answers(bench)
     router.configure(f"no {new[120]}", f"no {new[121]}")
 
 
+def test_next_hop_that_is_removed_before_the_forwarder_answers(bench):
+    router = bench.router
+    stays, goes = "mpls lsp 120 10.0.2.2 220", "mpls lsp 120 10.0.3.2 320"
+
+    def updates():
+        return re.search(r"LSP updates: +(\d+)", router.vtysh("show zebra dplane"))[1]
+
+    bench.apply(stays)
+    before = updates()
+    with router.paused("dpdk"):
+        router.configure(goes)
+        wait_for(lambda: updates() != before, "zebra to send the change")
+        router.configure(f"no {goes}")
+    router.assert_consistent()
+    for port in range(1, 21):
+        bench.west.send([120], datagram(4, port=port))
+        bench.east.expect([Label(220, 63)], datagram(4, port=port))
+    router.configure(f"no {stays}")
+
+
 def test_back_end_is_saved_booted_and_reloaded(bench):
     router = bench.router
     router.config_file.write_text("")
