@@ -56,7 +56,7 @@ def test_refusal_is_told_from_acceptance(net):
 
 
 def test_crash_is_noticed(net):
-    os.kill(net.r1.pid("staticd"), signal.SIGSEGV)
+    os.kill(net.r1.pid("staticd"), signal.SIGABRT)
     (report,) = wait_for(net.crashes, "the crash")
     assert "staticd died" in report
     net.r1.start("staticd")

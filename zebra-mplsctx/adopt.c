@@ -128,11 +128,11 @@ struct mplsx_settings adopt_all(void)
 		.port = take_port,
 	};
 	struct adoption adoption = {};
-	struct mplsx_key *key;
 
 	backend->visit(&visitor, &adoption);
-	darr_foreach_p(adoption.unsure, key) if (!group_exists(key->space))
-		backend->write_entry(key, NULL);
+	for (uint32_t i = 0; i < darr_len(adoption.unsure); i++)
+		if (!group_exists(adoption.unsure[i].space))
+			backend->write_entry(&adoption.unsure[i], NULL);
 	darr_free(adoption.unsure);
 	spaces_adopted();
 	adjacencies_adopted();

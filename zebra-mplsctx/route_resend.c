@@ -89,12 +89,11 @@ static void resend_prefix(const struct prefix *prefix)
 
 static void resend_changed(struct event *event)
 {
-	const struct prefix *prefix;
-
 	if (backend_carries && all_changed)
 		routes_walk(resend_route, &(bool){ false });
 	else if (backend_carries)
-		darr_foreach_p(changed, prefix) resend_prefix(prefix);
+		for (uint32_t i = 0; i < darr_len(changed); i++)
+			resend_prefix(&changed[i]);
 	darr_free(changed);
 	all_changed = false;
 }

@@ -100,10 +100,11 @@ static bool row_is_alive(const struct mplsx_source_lsp *key)
 
 static void prune_rows(bool all)
 {
-	struct source_lsp *rows = source_lsps_read(), *row;
+	struct source_lsp *rows = source_lsps_read();
 
-	darr_foreach_p(rows, row) if (all || !row_is_alive(&row->key))
-		backend->delete_source_lsp(&row->key);
+	for (uint32_t i = 0; i < darr_len(rows); i++)
+		if (all || !row_is_alive(&rows[i].key))
+			backend->delete_source_lsp(&rows[i].key);
 	darr_free(rows);
 }
 

@@ -22,14 +22,15 @@ static bool is_ours(const struct search *search, uint32_t ifindex, const struct 
 		    const struct nlattr *encap)
 {
 	const struct nlattr *destination;
-	const uint32_t *port;
 
 	if (!type || mnl_attr_get_u16(type) != LWTUNNEL_ENCAP_IP)
 		return false;
 	destination = nl_find_nested(encap, LWTUNNEL_IP_DST);
 	if (!destination || mnl_attr_get_u32(destination) != htonl(MPLSX_IMPOSE_TUNNEL_DST))
 		return false;
-	darr_foreach_p(search->ports, port) if (*port == ifindex) return true;
+	for (uint32_t i = 0; i < darr_len(search->ports); i++)
+		if (search->ports[i] == ifindex)
+			return true;
 	return false;
 }
 

@@ -10,7 +10,8 @@ struct writer {
 	/* Of the open object. */
 	size_t object_start;
 	bool overflowed;
-	uint8_t data[MAX_MESSAGE_SIZE];
+	/* in_cksum() reads whole words. */
+	_Alignas(uint32_t) uint8_t data[MAX_MESSAGE_SIZE];
 };
 
 void writer_reset(struct writer *writer);
