@@ -186,9 +186,9 @@ def test_full_table_leaves_routing_to_the_kernel(bench):
 
 
 def scattered(version, count):
-    """Host addresses that no shorter prefix covers, and whose last blocks all differ."""
+    """Host addresses that no shorter prefix covers, and that share no block."""
     return [f"100.{80 + index // 256}.{index % 256}.1" if version == 4
-            else f"2001:db8:80:{index:x}::1" for index in range(count)]
+            else f"{0x2800 + index:x}::1" for index in range(count)]
 
 
 def add_routes(bench, version, prefixes):
