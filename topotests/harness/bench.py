@@ -45,8 +45,12 @@ class Mode(NamedTuple):
 DPDK = Mode("dpdk", "dpdk", "dpdk")
 
 
+def kernel_version():
+    return tuple(map(int, re.findall(r"\d+", platform.release())[:2]))
+
+
 def kernel_tells_xdp_features():
-    return tuple(map(int, re.findall(r"\d+", platform.release())[:2])) >= (6, 3)
+    return kernel_version() >= (6, 3)
 
 
 def datagram(version, **fields):

@@ -9,6 +9,7 @@ blue: h3 -+              +- h4
 import pytest
 
 from harness import bulk, poll
+from harness.bench import kernel_version
 from harness.protocols import bgp, ebpf
 from harness.routed import RoutedNetwork, address, loopback, number
 from harness.traceroute import traceroute
@@ -118,6 +119,8 @@ def test_traceroute(net, vrf, version):
     """r2 has no route to the site, so its error goes on to r3 and comes back from there."""
     expect_both_ways(net, vrf, version)
     label, destination = vpn_label("r3", vrf, version), site_address("r3", 2, version)
+    # As docs/limits.md has it for the two kernels that run this.
+    at_egress = [label] if kernel_version() > (6, 1) else []
 
     def check():
         hops = traceroute(net[SITES[vrf]["r1"]], destination, 4)
@@ -125,7 +128,7 @@ def test_traceroute(net, vrf, version):
             site_address("r1", 1, version), address("r2", "r1", version),
             site_address("r3", 1, version), destination]
         assert [[value for value, _ in stack] for _, stack in hops] == [
-            [], [TRANSPORT["r3"], label], [], []]
+            [], [TRANSPORT["r3"], label], at_egress, []]
 
     poll(check)
 
