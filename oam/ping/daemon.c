@@ -58,13 +58,18 @@ const char *daemon_run(int daemon, const char *format, ...)
 
 json_object *daemon_show(int daemon, const char *format, ...)
 {
+	static json_object *answers;
+	json_object *answer;
 	va_list arguments;
 	int status;
 
 	va_start(arguments, format);
 	status = run(daemon, format, arguments);
 	va_end(arguments);
-	return status == CMD_SUCCESS ? json_tokener_parse(output) : NULL;
+	answer = status == CMD_SUCCESS ? json_tokener_parse(output) : NULL;
+	answers = answers ?: json_object_new_array();
+	json_object_array_add(answers, answer);
+	return answer;
 }
 
 int daemon_connect(const char *name)

@@ -10,6 +10,7 @@
 int daemon_connect(const char *name);
 /* Returns NULL, or the output of a command that failed. That lasts until the next call. */
 const char *daemon_run(int daemon, const char *format, ...) PRINTFRR(2, 3);
+/* NULL if the command failed. The answer lasts until the program ends. */
 json_object *daemon_show(int daemon, const char *format, ...) PRINTFRR(2, 3);
 
 #endif

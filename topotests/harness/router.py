@@ -52,7 +52,7 @@ class Router(Node):
             self.config_file.read_text().replace("forwarding ebpf", "forwarding dpdk"))
 
     def let_resets_pass_gtsm(self):
-        """As docs/dpdk.md advises, for LDP to come back at once after the forwarder's restart."""
+        """Else an LDP neighbour may keep a dead session for 180 seconds: see docs/dpdk.md."""
         self.sysctl("net/ipv4/ip_default_ttl", 255)
 
     def add_daemon(self, name, options="", config=""):

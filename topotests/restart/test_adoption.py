@@ -85,7 +85,7 @@ def net():
         net.assert_consistent()
 
 
-@pytest.mark.parametrize("daemons", [("zebra",), ("mgmtd",), ALL], ids="+".join)
+@pytest.mark.parametrize("daemons", [("zebra",), ("mgmtd",), ("staticd",), ALL], ids="+".join)
 def test_kill_loses_no_packet_and_no_count(net, daemons):
     turn_on(net)
     before = net.r1.forwarding()

@@ -31,6 +31,8 @@ def expect_counted(net):
 
 
 def restart_ldpd(router, options):
+    # A session that comes up while the lines are read may be reset by a later one.
+    router.let_resets_pass_gtsm()
     router.stop("ldpd")
     router.daemons["ldpd"].options = options
     router.start("ldpd", boot=False)
