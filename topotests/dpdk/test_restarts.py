@@ -19,13 +19,15 @@ ip route 172.16.0.0/24 10.0.2.2 label 400/401
 DAEMONS = ("mgmtd", "zebra", "staticd")
 
 
-def check_forwarding(bench, timeout=30):
+def check_forwarding(bench, timeout=30, routes=True):
     pushed = SOURCE[4], "172.16.0.1"
     for labels, packet, port, out, wanted in (
             ([100], datagram(4), bench.east, [200], datagram(4)),
             ([110, 100], datagram(4), bench.south, [300], datagram(4)),
             ([], packets.udp(*pushed), bench.east, [400, 401], packets.udp(*pushed, ttl=63)),
             ([], datagram(6), bench.east, [], datagram(6, ttl=63))):
+        if not labels and not routes:
+            continue
         bench.drain()
         bench.west.send(labels, packet)
         port.tap.expect(port.outbound([Label(label, 63) for label in out], wanted), timeout=timeout)
@@ -46,7 +48,8 @@ def test_it_forwards_while_zebra_is_away_and_is_adopted(bench):
     check_forwarding(bench)
 
     router.start("zebra", boot=False)
-    check_forwarding(bench)
+    # Without -K, zebra sweeps the routes until staticd has sent them again.
+    check_forwarding(bench, routes=False)
     router.boot()
     router.expect_labels_claimed()
     await_forwarding(bench)

@@ -114,7 +114,14 @@ class Router(Node):
 
     def configure(self, *lines):
         """Type lines, or texts of several lines. All must be accepted."""
-        return self.vtysh("configure terminal", *lines)
+        def typed():
+            status, output = self.status(self._vtysh(["configure terminal", *lines]))
+            # mgmtd is locked for a moment after another session, and while a daemon joins it.
+            return "could not lock" not in output and (status, output)
+
+        status, output = wait_for(typed, "mgmtd's lock")
+        assert status == 0, f"{self}: {lines} ended with {status}:\n{output}"
+        return output
 
     def refuse(self, *lines, cause):
         """Type lines that are refused with a message holding cause, and change nothing."""
