@@ -74,6 +74,7 @@ def test_flows_keep_their_path_and_follow_the_weights(bench, version):
     bench.router.ip(f"route add {prefix} nexthop {east} weight 3 nexthop {south} weight 1")
 
     def paths():
+        bench.drain()
         taken = []
         for port in range(2000, 2200):
             bench.west.send([], packets.udp(SOURCE[version], target, port=port))
