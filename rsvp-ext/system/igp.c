@@ -81,6 +81,11 @@ void igp_update(struct vrf *vrf, struct prefix *match, struct zapi_route *answer
 
 	if (!route || match->family != AF_INET)
 		return;
+	/* A covering route may be back before the one that was in use. */
+	if (hold.due && answer->prefix.prefixlen < route->length)
+		return;
+	if (answer->nexthop_num)
+		route->length = answer->prefix.prefixlen;
 	route->hidden = answer->type == ZEBRA_ROUTE_RSVP && answer->nexthop_num;
 	if (route->hidden && look_behind_tunnel(route))
 		return;

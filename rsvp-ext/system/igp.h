@@ -24,6 +24,8 @@ struct igp_route {
 	bool known;
 	/* The selected route is a tunnel of ours, behind which zebra's tracking does not look. */
 	bool hidden;
+	/* Of the prefix that last led there. */
+	uint8_t length;
 	size_t hop_count;
 	struct igp_hop hops[MAX_IGP_HOPS];
 	struct igp_watches_head watches;

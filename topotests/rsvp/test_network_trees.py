@@ -246,3 +246,20 @@ def test_branch_node_restarts(net, daemon):
         net.r2.start(daemon)
         net.r2.expect_labels_claimed()
     expect_mixed_lan(net, ON_LAN)
+
+
+def test_branches_stay_when_a_covering_route_is_replayed_first(net):
+    specific = [f"ip route {loopback(name)}/32 {lan_address(name)}" for name in ON_LAN[1:]]
+    whole = net.r2.config_file.read_text()
+    net.r1.configure(*leaves(*ON_LAN))
+    expect_mixed_lan(net, ON_LAN)
+    with no_loss(net, "r3", "r5"):
+        net.r2.kill("zebra", "mgmtd", "staticd")
+        net.r2.config_file.write_text(
+            "\n".join(line for line in whole.splitlines() if line.strip() not in specific))
+        net.r2.start("mgmtd", "zebra", "staticd")
+        net.r2.config_file.write_text(whole)
+        net.r2.expect("ip route", {"10.0.0.0/8": [{"installed": True}]}, "zebra")
+        net.r2.expect_labels_claimed()
+        net.r2.configure(*specific)
+    expect_mixed_lan(net, ON_LAN)
