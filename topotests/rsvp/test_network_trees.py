@@ -255,6 +255,7 @@ def test_branches_stay_when_a_covering_route_is_replayed_first(net):
     expect_mixed_lan(net, ON_LAN)
     with no_loss(net, "r3", "r5"):
         net.r2.kill("zebra", "mgmtd", "staticd")
+        net.r2.ip(*(f"route delete {loopback(name)}" for name in ON_LAN[1:]))
         net.r2.config_file.write_text(
             "\n".join(line for line in whole.splitlines() if line.strip() not in specific))
         net.r2.start("mgmtd", "zebra", "staticd")
