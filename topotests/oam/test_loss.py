@@ -14,6 +14,7 @@ import pytest
 from harness import metrics, oam_wire as wire, poll
 from harness.ldp_routers import (DISCARD_PORT, add_router, deliver, expect_lsp, only_to_hosts,
                                  pair)
+from harness.protocols import ldp_label
 from harness.routed import CONVERGENCE, RoutedNetwork, address, loopback, values
 from harness.stream import Stream, datagrams
 
@@ -199,6 +200,11 @@ def test_traffic_that_moves_to_another_egress_is_not_lost(net):
         poll(check, CONVERGENCE)
         return len(tries)
 
+    def has_one_path():
+        """Until then, another flow than the probe's may still go to r5."""
+        entry = net.r4.entry(ldp_label(net.r4, "10.99.0.0/24"))
+        assert entry and [hop["address"] for hop in entry["nextHops"]] == [address("r6", "r4")]
+
     for name in ("h5", "h6"):
         net[name].ip(f"address add 10.99.0.2/24 dev to-{name.replace('h', 'r')}")
     net.r5.ip(f"address add {anycast} dev to-h5")
@@ -214,6 +220,7 @@ def test_traffic_that_moves_to_another_egress_is_not_lost(net):
                   "zebra", CONVERGENCE)
     net.r5.ip(f"address delete {anycast} dev to-h5")
     tries = arrive("h6")
+    poll(has_one_path, CONVERGENCE)
     deliver(net, "h1", "h6", "10.99.0.2", [200] * 10)
     poll(lambda: assert_has_gap(net.r1))
     before = settled(net.r1)

@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from harness import packets, poll, rsvp_wire as wire, trees
+from harness import packets, poll, rsvp_wire as wire, trees, wait_for
 from harness.packets import Label
 from harness.rsvp_bench import GROUP, HEAD, R1, TAIL, TAILS
 from harness.rsvp_peer import HANDLE, Lsp, Tree
@@ -169,7 +169,9 @@ def test_sender_falls_back_to_a_downstream_label(bench, west, lan, cause):
         east.path_err(path, {"unknown class": (wire.UNKNOWN_CLASS, 119 << 8 | 1),
                              "processing failure": wire.UPSTREAM_FAILURE}[cause])
     east.resv(east.expect(wire.PATH, tree, lambda m: wire.UPSTREAM_LABEL not in m), 500)
-    label = bench.expect_lsp(tree, branches=[{"outLabel": 500}])["upstreams"][0]["inLabel"]
+    # rsvpd shows the Resv's label a moment before it has chosen its own.
+    label = wait_for(lambda: bench.expect_lsp(tree, branches=[{"outLabel": 500}])
+                     ["upstreams"][0].get("inLabel"), "the incoming label")
     bench.expect_switching([label], {"east": [500]}, destination=GROUP)
 
 
