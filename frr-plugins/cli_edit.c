@@ -3,7 +3,6 @@
 
 #include "lib/command.h"
 #include "lib/northbound_cli.h"
-#include "lib/printfrr.h"
 
 #include "frr-plugins/cli_edit.h"
 
@@ -12,19 +11,6 @@ const char *edit_number(const char *typed, long number)
 	if (!typed)
 		return NULL;
 	return number ? typed + strspn(typed, "+0") : "0";
-}
-
-const struct lyd_node *edit_find(struct vty *vty, const char *format, ...)
-{
-	const struct lyd_node *tree = vty->candidate_config->dnode;
-	char path[XPATH_MAXLEN];
-	struct lyd_node *node;
-	va_list args;
-
-	va_start(args, format);
-	vsnprintfrr(path, sizeof(path), format, args);
-	va_end(args);
-	return tree && lyd_find_path(tree, path, false, &node) == LY_SUCCESS ? node : NULL;
 }
 
 const struct lyd_node *edit_if_value(const struct lyd_node *leaf, const char *value)

@@ -3,8 +3,10 @@
 #ifndef MPLSX_CLI_EDIT_H
 #define MPLSX_CLI_EDIT_H
 
+#include "lib/northbound.h"
 #include "lib/vty.h"
-#include "lib/yang.h"
+
+#include "frr-plugins/model.h"
 
 /*
  * A numeric argument as canonical text (the CLI takes "+060" for 60), or NULL if not typed.
@@ -14,7 +16,7 @@
 const char *edit_number(const char *typed, long number);
 
 /* The candidate's node at this absolute path, whose predicates are keys; or NULL. */
-const struct lyd_node *edit_find(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);
+#define edit_find(vty, ...) model_find((vty)->candidate_config->dnode, __VA_ARGS__)
 /* The leaf, if it has this value or no value was typed; else NULL. */
 const struct lyd_node *edit_if_value(const struct lyd_node *leaf, const char *value);
 

@@ -15,7 +15,7 @@
 
 static const struct lyd_node *port_config(struct vty *vty)
 {
-	return rules_find(vty->candidate_config->dnode, OWN_XPATH, VTY_CURR_XPATH);
+	return model_find(vty->candidate_config->dnode, OWN_XPATH, VTY_CURR_XPATH);
 }
 
 static int edit_setting(struct vty *vty, bool no, const char *name, const char *value)
@@ -101,7 +101,7 @@ DEFPY_YANG(interface_mpls_upstream_neighbor, interface_mpls_upstream_neighbor_cm
 	char text[IPADDR_STRING_SIZE];
 	struct ipaddr neighbor = edit_address(address_str, text);
 	const struct lyd_node *present =
-		rules_find(port_config(vty), "upstream-neighbor[address='%s']", text);
+		model_find(port_config(vty), "upstream-neighbor[address='%s']", text);
 
 	if (!no &&
 	    (!edit_address_ok(vty, "neighbour", text, neighbor_problem(&neighbor, derived)) ||

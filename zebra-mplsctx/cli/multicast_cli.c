@@ -54,7 +54,7 @@ static bool find_route(struct vty *vty, const char *source_typed, const char *gr
 	*route = (struct holder){ .is_route = true };
 	snprintf(route->xpath, sizeof(route->xpath), ROUTE_XPATH "[source='%s'][group='%s']",
 		 source_text, group_text);
-	route->node = rules_find(vty->candidate_config->dnode, "%s", route->xpath);
+	route->node = model_find(vty->candidate_config->dnode, "%s", route->xpath);
 	return true;
 }
 
@@ -115,10 +115,10 @@ static bool branch_ok(struct vty *vty, const struct holder *holder, const struct
 {
 	if (!labels_ok(vty, branch, may_pop))
 		return false;
-	if (rules_find(holder->node, "%s", branch->place))
+	if (model_find(holder->node, "%s", branch->place))
 		return true;
 	if (tunnel && !edit_in_file(vty) &&
-	    !rules_find(edit_config(vty), "tunnel[name='%s']", tunnel))
+	    !model_find(edit_config(vty), "tunnel[name='%s']", tunnel))
 		return edit_refuse(vty, "Tunnel %s is unknown: define it first", tunnel);
 	return room_for_branch(vty, holder->node) &&
 	       (holder->is_route || edit_label_ok(vty, holder->space, holder->label, "branch"));
@@ -265,13 +265,13 @@ DEFPY_YANG(mpls_deliver, mpls_deliver_cmd,
 
 	if (!group_ok(vty, &address, text) || !edit_device_ok(vty, ifname))
 		return CMD_WARNING_CONFIG_FAILED;
-	delivery = rules_find(edit_config(vty), "multicast-delivery[group='%s']", text);
+	delivery = model_find(edit_config(vty), "multicast-delivery[group='%s']", text);
 	if (!ifname)
 		return edit_remove(vty, delivery);
 
 	snprintf(place, sizeof(place), "receiver[type='%s'][interface='%s']",
 		 local ? "local" : "interface", ifname);
-	if (!no && !rules_find(delivery, "%s", place) && !room_for_branch(vty, delivery))
+	if (!no && !model_find(delivery, "%s", place) && !room_for_branch(vty, delivery))
 		return CMD_WARNING_CONFIG_FAILED;
 	return edit_line(vty, no, NULL, DELIVERY_XPATH "[group='%s']/%s", text, place);
 }

@@ -8,33 +8,20 @@
 
 #include "zebra-mplsctx/cli/rules.h"
 
-/* lyd_find_path() goes by hashes, so a line costs the same in a configuration of any size. */
-const struct lyd_node *rules_find(const struct lyd_node *from, const char *format, ...)
-{
-	char path[XPATH_MAXLEN];
-	struct lyd_node *node;
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(path, sizeof(path), format, args);
-	va_end(args);
-	return from && lyd_find_path(from, path, false, &node) == LY_SUCCESS ? node : NULL;
-}
-
 const struct lyd_node *rules_config(const struct lyd_node *tree)
 {
-	return rules_find(tree, MPLSX_XPATH);
+	return model_find(tree, MPLSX_XPATH);
 }
 
 const struct lyd_node *rules_space(const struct lyd_node *config, const char *name)
 {
-	return rules_find(config, "label-space[name='%s']", name);
+	return model_find(config, "label-space[name='%s']", name);
 }
 
 const struct lyd_node *rules_entry(const struct lyd_node *config, const char *space,
 				   mpls_label_t label)
 {
-	return rules_find(space ? rules_space(config, space) : tree_child(config, "platform-space"),
+	return model_find(space ? rules_space(config, space) : tree_child(config, "platform-space"),
 			  "entry[label='%u']", label);
 }
 

@@ -8,11 +8,8 @@
 
 #include "lib/mpls.h"
 
+#include "frr-plugins/model.h"
 #include "zebra-mplsctx/yang_tree.h"
-
-/* The node at this path, or NULL; also if from is NULL. */
-const struct lyd_node *rules_find(const struct lyd_node *from, const char *format, ...)
-	PRINTFRR(2, 3);
 
 const struct lyd_node *rules_config(const struct lyd_node *tree);
 const struct lyd_node *rules_space(const struct lyd_node *config, const char *name);
