@@ -5,11 +5,10 @@
 
 #include "bgp-slc/codec.h"
 
-#define ATTRIBUTE_OPTIONAL_TRANSITIVE 0xc0
-#define ATTRIBUTE_PARTIAL	      0x20
-#define ATTRIBUTE_EXTENDED_LENGTH     0x10
-#define ATTRIBUTE_HEADER_SIZE	      3
-#define SLC_ATTRIBUTE_SIZE	      (ATTRIBUTE_HEADER_SIZE + SLC_VALUE_SIZE)
+#define ATTRIBUTE_PARTIAL	  0x20
+#define ATTRIBUTE_EXTENDED_LENGTH 0x10
+#define ATTRIBUTE_HEADER_SIZE	  3
+#define SLC_ATTRIBUTE_SIZE	  (ATTRIBUTE_HEADER_SIZE + SLC_VALUE_SIZE)
 
 struct attribute {
 	/* Where it lies in its list, with its header. */

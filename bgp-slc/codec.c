@@ -3,7 +3,6 @@
 
 #include "lib/stream.h"
 
-#include "bgp-slc/attributes.h"
 #include "bgp-slc/codec.h"
 
 #define LABEL_SIZE 4

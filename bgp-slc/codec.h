@@ -7,6 +7,8 @@
 #include "lib/mpls.h"
 #include "lib/prefix.h"
 
+#define ATTRIBUTE_OPTIONAL_TRANSITIVE 0xc0
+
 #define SLC_MAX_BINDINGS 4
 #define SLC_ADDRESS_SIZE (1 + IPV6_MAX_BYTELEN)
 #define SLC_VALUE_SIZE	 (SLC_ADDRESS_SIZE + SLC_MAX_BINDINGS * (SLC_ADDRESS_SIZE + 4))

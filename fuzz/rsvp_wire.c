@@ -3,8 +3,11 @@
 #include <zebra.h>
 
 #include "fuzz/fuzz.h"
+#include "rsvp-ext/wire/decode.h"
+#include "rsvp-ext/wire/encode.h"
 #include "rsvp-ext/wire/errors.h"
 #include "rsvp-ext/wire/route.h"
+#include "rsvp-ext/wire/values.h"
 
 static const struct code_points code_points = { 119, 0, 99, 28, 30, 31, 31 };
 static struct rsvp_message message, again;

@@ -5,8 +5,11 @@
 #include <setjmp.h>
 #include <cmocka.h>
 
+#include "rsvp-ext/wire/decode.h"
+#include "rsvp-ext/wire/encode.h"
 #include "rsvp-ext/wire/errors.h"
 #include "rsvp-ext/wire/route.h"
+#include "rsvp-ext/wire/values.h"
 #include "unittests/chance.h"
 
 /* clang-format off */

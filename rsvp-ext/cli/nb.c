@@ -8,6 +8,7 @@
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/head/paths.h"
 #include "rsvp-ext/head/steer.h"
+#include "rsvp-ext/wire/encode.h"
 #include "rsvp-ext/wire/route.h"
 
 #define MAX_HOPS 255

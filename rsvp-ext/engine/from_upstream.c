@@ -7,6 +7,7 @@
 #include "rsvp-ext/engine/receive.h"
 #include "rsvp-ext/engine/send.h"
 #include "rsvp-ext/wire/route.h"
+#include "rsvp-ext/wire/values.h"
 
 /* These bound the lists that each message has us search. */
 #define MAX_LSPS_PER_SESSION 256

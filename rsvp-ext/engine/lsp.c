@@ -6,6 +6,7 @@
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/lsp.h"
 #include "rsvp-ext/wire/route.h"
+#include "rsvp-ext/wire/values.h"
 
 DEFINE_MTYPE_STATIC(RSVPD, SESSION, "RSVP session");
 DEFINE_MTYPE_STATIC(RSVPD, LSP, "RSVP LSP");

@@ -6,6 +6,7 @@
 #include "rsvp-ext/engine/send.h"
 #include "rsvp-ext/system/forwarder.h"
 #include "rsvp-ext/wire/route.h"
+#include "rsvp-ext/wire/values.h"
 
 /* What a Resv gives up, in turn, to fit the link. */
 enum economy {

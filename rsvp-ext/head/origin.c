@@ -8,6 +8,7 @@
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/head/origin.h"
 #include "rsvp-ext/head/paths.h"
+#include "rsvp-ext/wire/encode.h"
 #include "rsvp-ext/wire/route.h"
 
 /* What other routers send too; nothing is policed by it. */

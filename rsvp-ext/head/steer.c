@@ -4,6 +4,7 @@
 #include "rsvp-ext/daemon.h"
 #include "rsvp-ext/engine/forwarding.h"
 #include "rsvp-ext/head/steer.h"
+#include "rsvp-ext/wire/values.h"
 
 DEFINE_MTYPE_STATIC(RSVPD, STEER, "RSVP steered traffic");
 

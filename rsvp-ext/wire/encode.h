@@ -3,20 +3,7 @@
 #ifndef RSVP_ENCODE_H
 #define RSVP_ENCODE_H
 
-#include "rsvp-ext/wire/protocol.h"
-
-struct writer {
-	size_t size;
-	/* Of the open object. */
-	size_t object_start;
-	bool overflowed;
-	/* in_cksum() reads whole words. */
-	_Alignas(uint32_t) uint8_t data[MAX_MESSAGE_SIZE];
-};
-
-void writer_reset(struct writer *writer);
-struct span writer_span(const struct writer *writer);
-void put_octets(struct writer *writer, struct span octets);
+#include "rsvp-ext/wire/writer.h"
 
 void message_begin(struct writer *writer, enum message_type type, uint8_t ttl);
 /* Sets length and checksum. Empty if the message did not fit. */

@@ -4,6 +4,7 @@
 #include "rsvp-ext/wire/objects.h"
 #include "rsvp-ext/wire/route.h"
 #include "rsvp-ext/wire/tlv.h"
+#include "rsvp-ext/wire/values.h"
 
 #define SESSION_SIZE 12
 /* Far beyond any link, and safe to turn into an integer. */

@@ -3,7 +3,7 @@
 #ifndef RSVP_OBJECTS_H
 #define RSVP_OBJECTS_H
 
-#include "rsvp-ext/wire/decode.h"
+#include "rsvp-ext/wire/message.h"
 
 struct decoder {
 	struct rsvp_message *message;

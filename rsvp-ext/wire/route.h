@@ -3,8 +3,8 @@
 #ifndef RSVP_ROUTE_H
 #define RSVP_ROUTE_H
 
-#include "rsvp-ext/wire/decode.h"
-#include "rsvp-ext/wire/encode.h"
+#include "rsvp-ext/wire/message.h"
+#include "rsvp-ext/wire/writer.h"
 
 #define SUBOBJECT_IPV4	     1
 #define SUBOBJECT_LABEL	     3

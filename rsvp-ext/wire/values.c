@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The nested formats inside objects: IntServ's, and the attribute TLVs. */
 #include <zebra.h>
 
-#include "rsvp-ext/wire/decode.h"
 #include "rsvp-ext/wire/tlv.h"
+#include "rsvp-ext/wire/values.h"
 
 /* The message, service and parameter headers come first. */
 #define BUCKET_OFFSET 12
