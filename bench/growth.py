@@ -34,6 +34,9 @@ KINDS = {
                   "forwarding table", '"installed":true'),
     "multicastRoutes": Kind(lambda n: f"mpls multicast route {ADDRESS} {GROUP + n} branch via "
                             f"{NEXT_HOP} out-label 100", "multicast", '"group"'),
+    "tunnels": Kind(lambda n: f"mpls tunnel t{n} gre source 192.0.2.1 destination {ADDRESS + n}\n"
+                    f"mpls multicast lsp {FIRST + n} branch tunnel t{n} out-label 100",
+                    "forwarding table", '"installed":true'),
     "sources": Kind(lambda n: f"mpls source-label map {FIRST + n} {ADDRESS + n}", "source-label",
                     '"sourceLabel"'),
 }
@@ -56,6 +59,9 @@ def measure(router: Router, kind: Kind, count: int) -> Figures:
 
     await_true(f"all {count} lines are shown", lambda: shown() == count)
     start = time.monotonic()
+    shown()
+    figures["showSeconds"] = time.monotonic() - start
+    start = time.monotonic()
     router.stop_frr()
     return figures | {"stopSeconds": time.monotonic() - start}
 
@@ -68,14 +74,15 @@ def cases(router: Router) -> dict[str, Callable[[], Figures]]:
 def ratios(figures: dict[str, Figures]) -> Figures:
     return {f"{name}{what}10kOver1k": quotient(figures, f"{name}{MANY}", f"{name}{FEW}", key)
             for name in KINDS
-            for what, key in (("Time", "seconds"), ("Memory", "bytes"), ("Stop", "stopSeconds"))}
+            for what, key in (("Time", "seconds"), ("Memory", "bytes"), ("Show", "showSeconds"),
+                              ("Stop", "stopSeconds"))}
 
 
 def print_table(figures: dict[str, Figures]) -> None:
-    print(f"{'Kind':16}{'lines':>8}{'seconds':>9}{'MB':>7}{'seconds to stop':>17}")
+    print(f"{'Kind':16}{'lines':>8}{'seconds':>9}{'MB':>7}{'to show':>9}{'to stop':>9}")
     for name in KINDS:
         for count in (FEW, MANY):
             row = figures[f"{name}{count}"]
             print(f"{name:16}{count:8,}{row['seconds']:9.2f}{row['bytes'] / 1e6:7.1f}"
-                  f"{row['stopSeconds']:17.2f}")
+                  f"{row['showSeconds']:9.2f}{row['stopSeconds']:9.2f}")
     print()

@@ -16,12 +16,16 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from ipaddress import IPv4Address
 from pathlib import Path
+from typing import Callable
 
 from demo import router as demo_router
-from demo.netns import Failure, Namespace
+from demo.netns import Failure, Namespace, run
 from demo.router import Router
 from demo.waiting import wait_for
 from demo.wire import Link, Packet, Tap
+
+# Whether a FEC's packet has the right stacks, on the first link and on the second.
+Judge = Callable[[IPv4Address, list[int], list[int]], bool]
 
 FIRST_FEC = IPv4Address("198.18.0.0")
 SLI, SOURCE_LABEL = 12, 70001
@@ -69,6 +73,12 @@ def at_rest(routers: list[Router]) -> bool:
     return cpu_ticks(routers) - before <= IDLE_TICKS
 
 
+def read_as_file(router: Router, lines: list[str]) -> None:
+    file = router.run_dir / "lines.conf"
+    file.write_text("".join(f"{line}\n" for line in lines))
+    run("vtysh", "-N", router.name, "-f", str(file))
+
+
 def config(name: str, source_labels: bool) -> list[str]:
     own = f"10.255.0.{name[1]}"
     lines = ["mpls forwarding ebpf", f"ip router-id {own}",
@@ -113,11 +123,15 @@ def build(cleanup: ExitStack, fecs: list[IPv4Address],
     return routers, links
 
 
+def explicit_null_above(pair: list[int]) -> Judge:
+    return lambda fec, first, second: bool(first) and (first[1:], second) == (pair, [0, *pair])
+
+
 class Prober:
-    def __init__(self, r1: Router, links: list[Link], pair: list[int]) -> None:
+    def __init__(self, r1: Router, links: list[Link], is_right: Judge) -> None:
         self.udp = r1.open_socket(socket.AF_INET, socket.SOCK_DGRAM)
         self.taps = [Tap(link, *link.ends) for link in links]
-        self.pair = pair
+        self.is_right = is_right
 
     def failing(self, fecs: list[IPv4Address]) -> list[IPv4Address]:
         for fec in fecs:
@@ -129,8 +143,7 @@ class Prober:
             second |= self._stacks(self.taps[1])
             first |= self._stacks(self.taps[0])
         return [fec for fec in fecs
-                if not (first.get(fec) and first[fec][1:] == self.pair and
-                        second.get(fec) == [0, *self.pair])]
+                if not self.is_right(fec, first.get(fec, []), second.get(fec, []))]
 
     @staticmethod
     def _stacks(tap: Tap) -> dict[IPv4Address, list[int]]:
@@ -168,7 +181,8 @@ def main() -> None:
     with ExitStack() as cleanup:
         fecs = [FIRST_FEC + number for number in range(arguments.fecs + 1)]
         routers, links = build(cleanup, fecs, arguments.source_labels)
-        prober = Prober(routers[0], links, [SLI, SOURCE_LABEL] * arguments.source_labels)
+        pair = [SLI, SOURCE_LABEL] * arguments.source_labels
+        prober = Prober(routers[0], links, explicit_null_above(pair))
         seconds_until_labelled(prober, [FIRST_FEC], time.monotonic())
         if prober.failing(fecs[-1:]) != fecs[-1:]:
             raise Failure("the filter holds no mapping back")

@@ -14,6 +14,7 @@ from typing import Callable
 
 import bgp
 import bypass
+import domain
 import dpdk
 import growth
 import ldp
@@ -55,6 +56,8 @@ SUITES = {
               scale.print_table),
     "growth": (lambda router: medians(growth.ROUNDS, growth.cases(router)), growth.ratios,
                growth.print_table),
+    "domain": (lambda router: medians(domain.ROUNDS, domain.CASES), domain.ratios,
+               domain.print_table),
     "bypass": (lambda router: medians(bypass.ROUNDS, bypass.CASES), bypass.ratios,
                bypass.print_table),
     "ldp": (lambda router: medians(ldp.ROUNDS, ldp.CASES), ldp.ratios, ldp.print_table),

@@ -12,11 +12,12 @@ from contextlib import ExitStack, closing
 from ipaddress import IPv4Address
 from pathlib import Path
 
-from demo.netns import Failure, Namespace, run
+from demo.netns import Failure, Namespace
 from demo.router import Router
 from demo.waiting import wait_for
 from demo.wire import Link
-from ldp_round import FIRST_FEC, PORTS, Prober, resident_bytes, seconds_until_labelled
+from ldp_round import (FIRST_FEC, PORTS, Prober, explicit_null_above, read_as_file,
+                       resident_bytes, seconds_until_labelled)
 
 TAIL = "10.255.0.3"
 ROUTES = {"r1": ["route add default via 10.0.12.2"],
@@ -44,12 +45,10 @@ def build(cleanup: ExitStack) -> tuple[list[Router], list[Link]]:
 
 
 def seconds_to_read(head: Router, prefixes: list[IPv4Address]) -> float:
-    file = head.run_dir / "tunnels.conf"
-    file.write_text("".join(
-        f"mpls rsvp tunnel t{number} to {TAIL}\nmpls rsvp tunnel t{number} steer {prefix}/32\n"
-        for number, prefix in enumerate(prefixes)))
     start = time.monotonic()
-    run("vtysh", "-N", head.name, "-f", str(file))
+    read_as_file(head, [f"mpls rsvp tunnel t{number} {rest}"
+                        for number, prefix in enumerate(prefixes)
+                        for rest in (f"to {TAIL}", f"steer {prefix}/32")])
     wait_for("the tunnels", lambda: head.json("show mpls rsvp")["tunnels"] == len(prefixes))
     return time.monotonic() - start
 
@@ -86,7 +85,7 @@ def main() -> None:
         routers, links = build(cleanup)
         empty = resident_bytes(routers, "rsvpd")
         figures = {"configSeconds": seconds_to_read(routers[0], prefixes)}
-        prober = Prober(routers[0], links, [])
+        prober = Prober(routers[0], links, explicit_null_above([]))
         if routers[1].json("show mpls rsvp")["lsps"]:
             raise Failure("signalling began too early")
 

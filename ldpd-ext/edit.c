@@ -21,20 +21,6 @@ int refuse(struct vty *vty, const char *format, ...)
 	return CMD_WARNING_CONFIG_FAILED;
 }
 
-const char *configured(struct vty *vty, const char *format, ...)
-{
-	const struct lyd_node *node;
-	char xpath[XPATH_MAXLEN];
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintfrr(xpath, sizeof(xpath), format, arguments);
-	va_end(arguments);
-	node = vty->candidate_config->dnode ? yang_dnode_get(vty->candidate_config->dnode, xpath)
-					    : NULL;
-	return node ? lyd_get_value(node) : NULL;
-}
-
 bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value)
 {
 	/* In the order in which they are saved. */

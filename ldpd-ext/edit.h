@@ -19,7 +19,13 @@ bool tlv_type_is_taken(struct vty *vty, const char *leaf, const char *value);
 	"the TLVs of a mapping need different types; this is another's type or default"
 
 /* The candidate's value, or NULL. */
-const char *configured(struct vty *vty, const char *format, ...) PRINTFRR(2, 3);
+#define configured(vty, ...) value_of(edit_find(vty, __VA_ARGS__))
+
+static inline const char *value_of(const struct lyd_node *leaf)
+{
+	return leaf ? lyd_get_value(leaf) : NULL;
+}
+
 /* Remove the node. With a value, only if this leaf of it has that value: the line is there. */
 int remove_line(struct vty *vty, const char *node, const char *leaf, const char *value);
 

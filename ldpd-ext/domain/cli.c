@@ -3,6 +3,7 @@
 
 #include "lib/command.h"
 #include "lib/frrstr.h"
+#include "lib/mpls.h"
 #include "lib/northbound_cli.h"
 #include "lib/printfrr.h"
 
@@ -41,6 +42,25 @@ DEFPY_YANG(domain_range, domain_range_cmd,
 	return nb_cli_apply_changes(vty, DOMAIN_XPATH "/range");
 }
 
+/* The prefix that has this label, or NULL. */
+static const char *label_owner(struct vty *vty, const char *label)
+{
+	/* Labels are no keys. Searching only for one typed before keeps a long file linear. */
+	static uint8_t typed[MPLS_LABEL_MAX / NBBY + 1];
+	const struct lyd_node *ours = edit_find(vty, DOMAIN_XPATH);
+	mpls_label_t value = strtoul(label, NULL, 10);
+
+	if (isclr(typed, value)) {
+		setbit(typed, value);
+		return NULL;
+	}
+	for (const struct lyd_node *own = lyd_child(ours); own; own = own->next)
+		for (const struct lyd_node *leaf = lyd_child(own); leaf; leaf = leaf->next)
+			if (strmatch(LYD_NAME(leaf), "label") && strmatch(value_of(leaf), label))
+				return yang_dnode_get_string(own, "prefix");
+	return NULL;
+}
+
 static int edit_own(struct vty *vty, bool no, const char *type, const struct prefix *fec,
 		    const char *label, bool derived)
 {
@@ -54,8 +74,8 @@ static int edit_own(struct vty *vty, bool no, const char *type, const struct pre
 	if (no)
 		return remove_line(vty, node, "/label", label);
 
-	other = label ? configured(vty, DOMAIN_XPATH "/own[label='%s']/prefix", label) : NULL;
-	if (other && !strmatch(present ?: "", label))
+	other = label && !strmatch(present ?: "", label) ? label_owner(vty, label) : NULL;
+	if (other)
 		return refuse(vty, "label %s is that of %s", label, other);
 	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
 	nb_cli_enqueue_change(vty, "./label", label ? NB_OP_MODIFY : NB_OP_DESTROY, label);

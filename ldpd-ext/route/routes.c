@@ -23,6 +23,8 @@ struct route {
 	const struct resolution *active;
 	/* Each stack that any route has had gets a number of its own; 0 while it is down. */
 	uint64_t version;
+	/* Valid only within routes_describe(). */
+	json_object *described_steers;
 };
 
 struct steer {
@@ -196,11 +198,8 @@ static void describe_path(json_object *json, const char *key, const struct hop_p
 	describe_resolution(object, resolution);
 }
 
-static void describe_route(json_object *row, const struct route *route)
+static void describe_route(json_object *row, struct route *route)
 {
-	const struct steer *steer;
-	json_object *prefixes;
-
 	json_object_string_add(row, "name", route->config.name);
 	describe_resolution(row, route->active ?: &route->primary);
 	if (route->active)
@@ -211,19 +210,23 @@ static void describe_route(json_object *row, const struct route *route)
 	if (route->config.standby.count)
 		describe_path(row, "standby", &route->config.standby, &route->standby);
 
-	prefixes = add_array(row, "steered");
-	frr_each (steers_const, &steers, steer)
-		if (steer->route == route)
-			json_array_string_addf(prefixes, "%pFX", &steer->prefix);
+	route->described_steers = add_array(row, "steered");
 	bypasses_describe(add_array(row, "bypasses"), &route->config);
 }
 
 void routes_describe(json_object *json, const char *name)
 {
 	json_object *rows = add_array(json, "sourceRoutes");
-	const struct route *route;
+	const struct steer *steer;
+	struct route *route;
 
-	frr_each (routes_const, &routes, route)
+	frr_each (routes, &routes, route) {
+		route->described_steers = NULL;
 		if (!*name || strmatch(name, route->config.name))
 			describe_route(append_object(rows), route);
+	}
+	frr_each (steers_const, &steers, steer)
+		if (steer->route->described_steers)
+			json_array_string_addf(steer->route->described_steers, "%pFX",
+					       &steer->prefix);
 }

@@ -113,6 +113,14 @@ def test_wrong_lines_are_refused_and_cost_no_others(r1):
     expect_all(r1)
 
 
+def test_a_label_is_free_again_when_its_line_has_gone(r1):
+    first, second = (f" domain-wide-label 10.0.0.{host}/32 16001" for host in (1, 2))
+    r1.configure("mpls ldp", first, first, f"no{first}", second)
+    expect_lines(r1, [second])
+    r1.configure("mpls ldp", " domain-wide-label 10.0.0.2/32 16002", first)
+    expect_lines(r1, [first, " domain-wide-label 10.0.0.2/32 16002"])
+
+
 def test_a_clash_is_logged_and_shown_and_no_label_is_used_meanwhile(r1):
     with r1.configured("mpls lsp 16500 10.0.1.2 200"):
         r1.configure("mpls ldp", *LDP)
