@@ -26,6 +26,8 @@ class Kind(NamedTuple):
 
 KINDS = {
     "spaces": Kind(lambda n: f"mpls label-space s{n} lsp 100 lookup", "label-space", '"name":"s'),
+    "contextLabels": Kind(lambda n: f"mpls context-label {FIRST + n} label-space top",
+                          "forwarding table", '"installed":true'),
     "staticLsps": Kind(lambda n: f"mpls lsp {FIRST + n} {NEXT_HOP} 100", "forwarding table",
                        '"installed":true'),
     "nextHops": Kind(lambda n: f"mpls label-space many lsp {FIRST + n} via {ADDRESS + n} "
@@ -34,6 +36,10 @@ KINDS = {
                   "forwarding table", '"installed":true'),
     "multicastRoutes": Kind(lambda n: f"mpls multicast route {ADDRESS} {GROUP + n} branch via "
                             f"{NEXT_HOP} out-label 100", "multicast", '"group"'),
+    "deliveries": Kind(lambda n: f"mpls multicast deliver {GROUP + n} interface out", "multicast",
+                       '"group"'),
+    "acceptedTunnels": Kind(lambda n: f"mpls tunnel-accept gre source {ADDRESS + n} destination "
+                            "192.0.2.1", "tunnel", '"encapsulation"'),
     "tunnels": Kind(lambda n: f"mpls tunnel t{n} gre source 192.0.2.1 destination {ADDRESS + n}\n"
                     f"mpls multicast lsp {FIRST + n} branch tunnel t{n} out-label 100",
                     "forwarding table", '"installed":true'),
