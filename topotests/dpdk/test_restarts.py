@@ -154,7 +154,7 @@ def test_next_hop_that_is_removed_before_the_forwarder_answers(bench):
         router.configure(goes)
         wait_for(lambda: updates() != before, "zebra to send the change")
         router.configure(f"no {goes}")
-    router.assert_consistent()
+    bench.wait_for(stays)
     for port in range(1, 21):
         bench.west.send([120], datagram(4, port=port))
         bench.east.expect([Label(220, 63)], datagram(4, port=port))

@@ -11,7 +11,7 @@ TIMEOUT = int(os.environ.get("MPLSX_TEST_TIMEOUT", 30))
 
 
 def poll(check, timeout=TIMEOUT):
-    """Call check until it raises no AssertionError, and return its result."""
+    """Call check until it fails no assertion and misses no key, and return its result."""
     __tracebackhide__ = True
     deadline = time.monotonic() + timeout
     pause = 0.01
@@ -19,7 +19,7 @@ def poll(check, timeout=TIMEOUT):
         late = time.monotonic() > deadline
         try:
             return check()
-        except AssertionError:
+        except (AssertionError, KeyError):
             if late:
                 raise
         time.sleep(pause)

@@ -116,7 +116,8 @@ def in_label(net, router, name="news", **expected):
 
 
 def shared_label(net, name="news"):
-    (label,) = {in_label(net, router, name, upstreamAssigned=True) for router in ("r3", "r4")}
+    label, other = (in_label(net, router, name, upstreamAssigned=True) for router in ("r3", "r4"))
+    assert label == other
     return label
 
 
