@@ -85,6 +85,10 @@ class Router(Node):
         assert not any(faults), "\n".join(filter(None, faults))
 
     def kill(self, *names):
+        """All at once: a zebra that saw a client die would withdraw its routes."""
+        for name in names or self.daemons:
+            if self.daemons[name].process:
+                self.daemons[name].process.send_signal(signal.SIGSTOP)
         self.stop(*names, how=signal.SIGKILL)
 
     @contextlib.contextmanager
