@@ -7,7 +7,7 @@ import socket
 import time
 
 from .packets import describe, is_chatter
-from .polling import TIMEOUT
+from .polling import TIMEOUT, poll
 
 ETH_P_ALL = 3
 SO_RCVBUFFORCE = 33
@@ -41,7 +41,15 @@ class Tap:
         # Forget that the interface has been down.
         self.socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)
         for frame in frames:
-            self.socket.send(bytes(frame))
+            poll(lambda: self._offer(bytes(frame)))
+
+    def _offer(self, frame):
+        try:
+            self.socket.send(frame)
+        except OSError as error:
+            # A veth refuses frames while its peer's ring is full.
+            assert error.errno != errno.ENOBUFS, f"{self.name} takes no more frames"
+            raise
 
     def waiting(self):
         """Whether a frame has arrived."""
