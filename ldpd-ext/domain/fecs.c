@@ -172,7 +172,8 @@ struct out_hop out_hop_of(const struct dwl_fec *fec, const struct next_hop *next
 	mpls_label_t label = next->mapping->map.label;
 
 	return (struct out_hop){ next->address, next->ifindex, label,
-				 php_applies(next->mapping->nexthop, &fec->key.prefix, label) };
+				 range_has(domain.range, label) &&
+					 php_applies(next->mapping->nexthop, &fec->key.prefix) };
 }
 
 struct lde_map *mapping_of_peer(struct lde_map_head *mappings, const struct lde_nbr *peer)
@@ -206,10 +207,10 @@ bool peer_has_address(struct lde_nbr *peer, const struct prefix *host)
 	return is_host_route(host) && lde_address_find(peer, host->family, &address);
 }
 
-bool php_applies(struct lde_nbr *peer, const struct prefix *fec, mpls_label_t label)
+bool php_applies(struct lde_nbr *peer, const struct prefix *fec)
 {
-	return range_has(domain.range, label) && !domain.settings.no_php &&
-	       !CHECK_FLAG(peer->flags, PEER_TARGETED) && peer_has_address(peer, fec);
+	return !domain.settings.no_php && !CHECK_FLAG(peer->flags, PEER_TARGETED) &&
+	       peer_has_address(peer, fec);
 }
 
 struct label_range peer_range(const struct lde_nbr *peer)

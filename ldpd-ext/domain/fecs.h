@@ -135,7 +135,7 @@ struct claim mapping_claim(const struct lde_map *mapping);
 bool mapping_is_intact(const struct lde_map *mapping, struct in_addr owner);
 bool peer_has_address(struct lde_nbr *peer, const struct prefix *host);
 /* Section 7.5: whether to pop rather than send this label to the peer. */
-bool php_applies(struct lde_nbr *peer, const struct prefix *fec, mpls_label_t label);
+bool php_applies(struct lde_nbr *peer, const struct prefix *fec);
 /* As its claims tell it; none if it passes none on. */
 struct label_range peer_range(const struct lde_nbr *peer);
 

@@ -7,16 +7,30 @@
 /* zebra was told to pop for this next hop. Its remote_label stays, as withdraws must match it. */
 #define POPPED F_FEC_NH_MODULE
 
+/*
+ * While ranges change, a peer's own label may lie outside ours and be about to end.
+ * Our session with that peer must not come to depend on it.
+ */
+static bool is_claimed(struct lde_nbr *peer, const struct fec_node *fn, mpls_label_t label)
+{
+	struct fec fec = fn->fec;
+	const struct lde_map *mapping = (struct lde_map *)fec_find(&peer->recv_map, &fec);
+
+	return mapping && mapping_claim(mapping).label == label;
+}
+
 static bool should_pop(const struct fec_node *fn, struct fec_nh *hop)
 {
+	mpls_label_t label = hop->remote_label;
 	struct lde_nbr *peer;
 	struct prefix prefix;
 
-	if (!range_has(domain.range, hop->remote_label))
+	if (!domain.range.low || label <= MPLS_LABEL_RESERVED_MAX)
 		return false;
 	peer = lde_nbr_find_by_addr(hop->af, &hop->nexthop);
 	lde_fec2prefix(&fn->fec, &prefix);
-	return peer && php_applies(peer, &prefix, hop->remote_label);
+	return peer && (range_has(domain.range, label) || is_claimed(peer, fn, label)) &&
+	       php_applies(peer, &prefix);
 }
 
 static bool has_changed(const struct fec_node *fn, struct fec_nh *hop)

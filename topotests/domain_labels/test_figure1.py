@@ -313,6 +313,15 @@ def test_restart(net, name, daemon):
     net[name].expect_forwarding(domainWideRange={"low": 16000, "high": 16999})
 
 
+def test_a_session_does_not_ride_on_a_label_outside_the_range(net):
+    """B's label ends when its range follows A's, and its new one could then not get through."""
+    with under_ldp([net.r1], "domain-wide-label range 20000 20099", RANGE):
+        expect_labels(net.r1, labels=[{"label": B, "state": "outside the range"}])
+        net.expect_path(c, links("h1", [], "r1", [C], "r2", [], "r3"))
+        net.expect_path(b, links("h1", [], "r1", [], "r2"))
+    expect_labels(net.r1, labels=[{"label": B, "state": "in use"}])
+
+
 def test_the_range_changes_on_live_routers(net):
     take(net, f"{loopback('r5', 6)} {loopback('r3', 6)}")
     with under_ldp(net.routers, "domain-wide-label range 20000 20099", RANGE):
