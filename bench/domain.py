@@ -4,29 +4,20 @@
 import functools
 from typing import Callable
 
-from growth import FEW, MANY
+import growth
 from ldp import Figures, sandboxed
-from router import quotient
 
 KINDS = ("domainWideLabels", "sourceRoutes")
 ROUNDS = 3
 
 CASES: dict[str, Callable[[], Figures]] = {
     f"{kind}{count}": functools.partial(sandboxed, "domain_round.py", kind, str(count))
-    for kind in KINDS for count in (FEW, MANY)}
+    for kind in KINDS for count in (growth.FEW, growth.MANY)}
 
 
 def ratios(figures: dict[str, Figures]) -> Figures:
-    return {f"{kind}{what}10kOver1k": quotient(figures, f"{kind}{MANY}", f"{kind}{FEW}", key)
-            for kind in KINDS
-            for what, key in (("Time", "seconds"), ("Memory", "bytes"), ("Show", "showSeconds"))}
+    return growth.ratios_of(KINDS, figures)
 
 
 def print_table(figures: dict[str, Figures]) -> None:
-    print(f"{'Kind':18}{'count':>8}{'seconds':>9}{'MB':>7}{'seconds to show':>17}")
-    for kind in KINDS:
-        for count in (FEW, MANY):
-            row = figures[f"{kind}{count}"]
-            print(f"{kind:18}{count:8,}{row['seconds']:9.2f}{row['bytes'] / 1e6:7.1f}"
-                  f"{row['showSeconds']:17.2f}")
-    print()
+    growth.print_table_of(KINDS, figures)

@@ -4,7 +4,7 @@
 import functools
 import time
 from ipaddress import IPv4Address
-from typing import Callable, NamedTuple
+from typing import Callable, Iterable, NamedTuple
 
 from router import NEXT_HOP, Router, await_true, quotient
 
@@ -15,6 +15,9 @@ FEW, MANY = 1000, 10_000
 FIRST = 1000
 ADDRESS, GROUP = IPv4Address("10.0.0.1"), IPv4Address("232.1.0.1")
 LAST_LINE = f"mpls label-space top lsp 16 via {NEXT_HOP} out-label 17\n"
+# For each figure that a round may have: its name in a ratio, its title, and its unit.
+COLUMNS = {"seconds": ("Time", "seconds", 1), "bytes": ("Memory", "MB", 1e6),
+           "showSeconds": ("Show", "to show", 1), "stopSeconds": ("Stop", "to stop", 1)}
 
 
 class Kind(NamedTuple):
@@ -77,18 +80,25 @@ def cases(router: Router) -> dict[str, Callable[[], Figures]]:
             for name, kind in KINDS.items() for count in (FEW, MANY)}
 
 
-def ratios(figures: dict[str, Figures]) -> Figures:
+def ratios_of(kinds: Iterable[str], figures: dict[str, Figures]) -> Figures:
     return {f"{name}{what}10kOver1k": quotient(figures, f"{name}{MANY}", f"{name}{FEW}", key)
-            for name in KINDS
-            for what, key in (("Time", "seconds"), ("Memory", "bytes"), ("Show", "showSeconds"),
-                              ("Stop", "stopSeconds"))}
+            for name in kinds for key, (what, *_) in COLUMNS.items()
+            if key in figures[f"{name}{FEW}"]}
+
+
+def print_table_of(kinds: Iterable[str], figures: dict[str, Figures]) -> None:
+    rows = [(name, count, figures[f"{name}{count}"]) for name in kinds for count in (FEW, MANY)]
+    columns = [(key, title, unit) for key, (_, title, unit) in COLUMNS.items() if key in rows[0][2]]
+    print(f"{'Kind':18}{'count':>8}" + "".join(f"{title:>9}" for _, title, _ in columns))
+    for name, count, row in rows:
+        print(f"{name:18}{count:8,}" +
+              "".join(f"{row[key] / unit:9.2f}" for key, _, unit in columns))
+    print()
+
+
+def ratios(figures: dict[str, Figures]) -> Figures:
+    return ratios_of(KINDS, figures)
 
 
 def print_table(figures: dict[str, Figures]) -> None:
-    print(f"{'Kind':16}{'lines':>8}{'seconds':>9}{'MB':>7}{'to show':>9}{'to stop':>9}")
-    for name in KINDS:
-        for count in (FEW, MANY):
-            row = figures[f"{name}{count}"]
-            print(f"{name:16}{count:8,}{row['seconds']:9.2f}{row['bytes'] / 1e6:7.1f}"
-                  f"{row['showSeconds']:9.2f}{row['stopSeconds']:9.2f}")
-    print()
+    print_table_of(KINDS, figures)
