@@ -47,13 +47,14 @@ static const char *label_owner(struct vty *vty, const char *label)
 {
 	/* Labels are no keys. Searching only for one typed before keeps a long file linear. */
 	static uint8_t typed[MPLS_LABEL_MAX / NBBY + 1];
-	const struct lyd_node *ours = edit_find(vty, DOMAIN_XPATH);
 	mpls_label_t value = strtoul(label, NULL, 10);
+	const struct lyd_node *ours;
 
 	if (isclr(typed, value)) {
 		setbit(typed, value);
 		return NULL;
 	}
+	ours = edit_find(vty, DOMAIN_XPATH);
 	for (const struct lyd_node *own = lyd_child(ours); own; own = own->next)
 		for (const struct lyd_node *leaf = lyd_child(own); leaf; leaf = leaf->next)
 			if (strmatch(LYD_NAME(leaf), "label") && strmatch(value_of(leaf), label))

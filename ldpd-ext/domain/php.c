@@ -11,15 +11,14 @@
  * While ranges change, a peer's own label may lie outside ours and be about to end.
  * Our session with that peer must not come to depend on it.
  */
-static bool is_claimed(struct lde_nbr *peer, const struct fec_node *fn, mpls_label_t label)
+static bool is_claimed(struct lde_nbr *peer, struct fec_node *fn, mpls_label_t label)
 {
-	struct fec fec = fn->fec;
-	const struct lde_map *mapping = (struct lde_map *)fec_find(&peer->recv_map, &fec);
+	const struct lde_map *mapping = mapping_of_peer(&fn->downstream, peer);
 
 	return mapping && mapping_claim(mapping).label == label;
 }
 
-static bool should_pop(const struct fec_node *fn, struct fec_nh *hop)
+static bool should_pop(struct fec_node *fn, struct fec_nh *hop)
 {
 	mpls_label_t label = hop->remote_label;
 	struct lde_nbr *peer;
@@ -33,7 +32,7 @@ static bool should_pop(const struct fec_node *fn, struct fec_nh *hop)
 	       php_applies(peer, &prefix);
 }
 
-static bool has_changed(const struct fec_node *fn, struct fec_nh *hop)
+static bool has_changed(struct fec_node *fn, struct fec_nh *hop)
 {
 	return hop->remote_label != NO_LABEL &&
 	       should_pop(fn, hop) != !!CHECK_FLAG(hop->flags, POPPED);
